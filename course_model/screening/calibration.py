@@ -13,7 +13,6 @@ from course_model.decision.probabilistic import effective_size
 from course_model.screening import exact
 from course_model.screening.integrals import integrate
 from course_model.screening.lives import Array
-from course_model.screening.outcomes import UNDISCOUNTED
 from course_model.screening.parameters import Parameters
 from course_model.screening.programmes import schedules_of
 from course_model.screening.strategies import Strategy
@@ -117,25 +116,17 @@ def _expected_shares(params: Parameters, strategy: Strategy) -> Array:
     end = min(2 * ages[-1] - ages[-2], params.horizon)
     schedules = schedules_of([strategy], params.horizon)
     _, chains = schedules.split(everyone_attends=False)
-    is_first, nothing = (
-        np.arange(params.horizon) == ages[0],
-        np.zeros((len(COUNTS), params.horizon)),
-    )
-    total = np.zeros(len(COUNTS))
+    is_first = np.arange(params.horizon)[:, np.newaxis] == ages[0]
+    nothing, total = np.zeros((params.horizon, len(COUNTS))), np.zeros(len(COUNTS))
     for share, group in params.groups():
         history = integrate(group)
-        # Who would have symptoms at each age or later, and so who would by the end of the count.
-        from_age = np.pad(history.late_treatments[UNDISCOUNTED], [(0, 0), (0, 1)])
-        by_end = from_age[:, :-1] - from_age[:, [end]]
-        if_found = np.array(
-            [history.preclinical * is_first, history.preclinical * ~is_first, -np.triu(by_end)]
-        )
+        by_end = history.cases_ahead - (history.cases_ahead[end] if end < params.horizon else 0)
+        found = history.preclinical
+        if_found = np.stack([found * is_first, found * ~is_first, -by_end], axis=2)
         rounds = {
-            test: exact.Round(group.test(test).sensitivity * if_found, nothing)
+            test: exact.Round(group.test(test).sensitivity * if_found, nothing, nothing)
             for test in schedules.tests
         }
-        unscreened = by_end[:, ages[0]].sum()
-        total += share * (
-            exact.on_chains(group, history, chains, rounds, nothing)[:, 0] + [0, 0, unscreened]
-        )
+        unscreened = [0, 0, by_end[ages[0]].sum()]
+        total += share * (exact.on_chains(group, history, chains, rounds)[0] + unscreened)
     return total

@@ -1,10 +1,13 @@
 """The birthdays at which a screen could find each sick person: their *chances*."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from course_model.screening.lives import Array, Lives
+from course_model.screening.outcomes import dies_of_disease, present_value
+from course_model.screening.parameters import Parameters
 
 
 class Chances(NamedTuple):
@@ -14,32 +17,42 @@ class Chances(NamedTuple):
     age: Array
     earlier: Array  # how many chances the person has had before this one
     positive: Array  # whether the test would find them
-    of_screen: Array  # outcomes by ages: the price of one screen
-    of_find: Array  # outcomes by ages: the price of one triage and one early treatment
-    gain: Array  # outcomes by people: how being found changes the rest of their life
+    stakes: Array  # a column a person, from `list_stakes`
+    prices: Array  # `UnitPrices.preclinical`
 
-    def worth(self, which: Array | slice, group: Array, age_of_group: Array) -> Array:
-        """What taking some of the chances adds to each outcome, summed in groups of one age."""
-        groups, positive = len(age_of_group), self.positive[which]
-        total = self.of_screen.take(age_of_group, 1, mode="clip") * np.bincount(group, None, groups)
-        found, group = self.person[which][positive], group[positive]
-        total += self.of_find.take(age_of_group, 1, mode="clip") * np.bincount(group, None, groups)
-        for outcome in np.flatnonzero(self.gain.any(axis=1)):
-            total[outcome] += np.bincount(group, self.gain[outcome].take(found), groups)
-        return total
+    def worth(self, which: Array) -> Array:
+        """What taking some of the chances adds, by age and outcome."""
+        found = which[self.positive[which]]
+        person, age, ages = self.person[found], self.age[found], len(self.prices)
+        events = [np.bincount(self.age[which], None, ages), np.bincount(age, None, ages)]
+        events += [np.bincount(age, stake.take(person), ages) for stake in self.stakes]
+        return (np.transpose(events)[:, np.newaxis] @ self.prices)[:, 0]
 
-    def after_a_positive(self, step: int) -> tuple[Array, Array]:
-        """The chances a multiple of `step` years after a positive, and the years since the last."""
-        gap = np.zeros_like(self.age)
-        looking, back = np.flatnonzero(self.earlier >= step), step
+    def worth_of_each(self, which: Array, age: int) -> Array:
+        """What each of some chances at one age adds to each outcome."""
+        positive = self.positive[which]
+        stakes = self.stakes[:, self.person[which]] * positive
+        return np.vstack([np.ones(len(which)), positive, stakes]).T @ self.prices[age]
+
+    def lost(self, interval: int) -> Iterator[Array]:
+        """For `Rhythm.totals`: the chances whose latest positive was 1, 2, ... intervals ago."""
+        looking, back = np.flatnonzero(self.earlier >= interval), interval
         while len(looking):
             hit = self.positive[looking - back]
-            gap[looking] = hit * back
-            back += step
+            yield self.worth(looking[hit])[back:]
+            back += interval
             looking = looking[~hit]
             looking = looking[self.earlier[looking] >= back]
-        which = np.flatnonzero(gap > 0)
-        return which, gap[which]
+
+
+def list_stakes(params: Parameters, sick: Lives, late_treatments: Array) -> Array:
+    """What being found does for each person: years saved, late treatment avoided, death averted."""
+    dies_if_missed, dies_if_found = (dies_of_disease(params, sick, f) for f in (False, True))
+    saved = dies_if_missed & ~dies_if_found
+    years = np.zeros_like(late_treatments)
+    years[:, saved] = present_value(params, sick.other_death_age[saved])
+    years[:, saved] -= present_value(params, sick.disease_death_age[saved])
+    return np.vstack([years, late_treatments, saved])
 
 
 def list_chances(sick: Lives, horizon: int) -> tuple[Array, Array, Array]:

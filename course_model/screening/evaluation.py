@@ -20,8 +20,13 @@ from course_model.screening.programmes import Programmes, prepare
 from course_model.screening.strategies import Programme, label
 
 _COST_AND_QALYS = [OUTCOMES.index("cost"), OUTCOMES.index("qalys")]
+_COLUMNS = pd.Index(OUTCOMES)
 _BATCHES = 50
 _MOST_PEOPLE_IN_PARTS = 2_000_000  # their draws must all be held, at up to 900 bytes a person
+
+# Linux's allocator hands freed memory back at once, and is slow to fetch it again, until it has
+# seen one large array freed. Showing it one makes both engines a tenth faster.
+np.empty(2**24, np.uint8)
 
 
 def evaluate(
@@ -54,7 +59,9 @@ def evaluate(
     outcomes = (
         _simulated(params, programmes, draws) if draws else _exact(params, programmes, slice(None))
     )
-    results = pd.concat([programmes.labels, pd.DataFrame(outcomes.T, columns=OUTCOMES)], axis=1)
+    results = pd.concat(
+        [programmes.labels, pd.DataFrame(outcomes, None, _COLUMNS, copy=False)], axis=1
+    )
     results.attrs["per"] = "person"  # for the axes of plots
     return results
 
@@ -83,7 +90,7 @@ def increments(
     # Even shares of the people, taken from each risk group alike.
     parts = [draws.part(slice(number, None, _BATCHES)) for number in range(_BATCHES)]
     weights = np.array([part.people for part in parts]) / draws.people
-    means = np.array([_simulated(params, programmes, part)[_COST_AND_QALYS] for part in parts])
+    means = np.array([_simulated(params, programmes, part).T[_COST_AND_QALYS] for part in parts])
     cost, qalys = (means - means[:, :, [comparator]]).transpose(1, 0, 2)
     table = programmes.labels[["strategy"]].copy()
     for name, values in (
@@ -119,7 +126,7 @@ def psa(
 def _run_batch(params: Parameters, strategies: list[Programme] | None, sets: pd.DataFrame) -> Batch:
     programmes = prepare(params, strategies)
     cost, qalys = np.stack(
-        [_exact(drawn, programmes, _COST_AND_QALYS) for drawn in params.each(sets)], axis=1
+        [_exact(drawn, programmes, _COST_AND_QALYS).T for drawn in params.each(sets)], axis=1
     )
     return programmes.labels.strategy.tolist(), cost, qalys
 
@@ -151,4 +158,4 @@ def _fixed(params: Parameters, programmes: Programmes, wanted: list[int] | slice
         return 0
     first = np.min([schedules.first for schedules in programmes.schedules], axis=0)
     last = np.max([schedules.last for schedules in programmes.schedules], axis=0)
-    return fixed_costs(params, first, last)[wanted]
+    return fixed_costs(params, first, last)[wanted].T

@@ -4,119 +4,87 @@ Screens fall on birthdays, so all who have onset in one year meet the same scree
 year takes the place that a sick person has on the fast path, with probabilities for its draws.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from course_model.screening.integrals import History, integrate
 from course_model.screening.lives import Array
-from course_model.screening.outcomes import UNDISCOUNTED, Events, price, unit_prices
+from course_model.screening.outcomes import price, unit_prices
 from course_model.screening.parameters import Parameters
-from course_model.screening.schedules import Chains, Rhythm, Schedules
-
-_ALL = slice(None)
+from course_model.screening.schedules import Chains, Schedules
 
 
 class Round(NamedTuple):
-    """What a round with one test adds to each outcome, by age, if everyone comes."""
+    """What a round with one test adds to each outcome."""
 
-    of_preclinical: Array  # outcomes by onset birthday by age, if none was found before
-    of_disease_free: Array  # outcomes by age
+    of_preclinical: Array  # by age, onset birthday and outcome, if none was found before
+    of_disease_free: Array  # by age and outcome
+    of_invitation: Array  # likewise, for each one that is not taken up
 
 
-def mean_outcomes(
-    params: Parameters, schedules: Schedules, wanted: list[int] | slice = _ALL
-) -> Array:
-    """The means per person: a row for each `wanted` outcome, and a column for each strategy."""
+def mean_outcomes(params: Parameters, schedules: Schedules, wanted: list[int] | slice) -> Array:
+    """The means per person: a row for each strategy, and a column for each `wanted` outcome."""
     history = integrate(params)
-    prices = unit_prices(params, schedules.tests)
-    gain = _gain(params, history, wanted)
-    rounds = {}
-    for number in schedules.tests:
-        test, screen = params.test(number), prices.screen[number][wanted]
-        of_test = screen + test.sensitivity * prices.find[wanted]
-        rounds[number] = Round(
-            of_test[:, np.newaxis] * history.preclinical + test.sensitivity * gain,
-            (screen + (1 - test.specificity) * prices.positive[wanted]) * history.disease_free,
-        )
-
-    totals = np.tile(price(params, history.no_screening)[wanted], schedules.count)
+    rounds = {test: _round(params, history, test, wanted) for test in schedules.tests}
+    totals = np.tile(price(params, history.no_screening)[wanted].T, (schedules.count, 1))
     rhythms, chains = schedules.split(params.everyone_attends)
-    by_onset = {
-        test: rounds[test].of_preclinical.cumsum(axis=1) for test in {r.test for r in rhythms}
-    }
-    for rhythm in rhythms:
-        sensitivity, of_round = params.test(rhythm.test).sensitivity, rounds[rhythm.test]
-        totals[:, rhythm.rows] += _on_rhythm(rhythm, sensitivity, by_onset[rhythm.test], of_round)
+    for test in {rhythm.test for rhythm in rhythms}:
+        by_onset = rounds[test].of_preclinical.cumsum(axis=1)  # all with onset by each birthday
+        of_round = by_onset.diagonal().T + rounds[test].of_disease_free
+        for rhythm in (rhythm for rhythm in rhythms if rhythm.test == test):
+            lost = _lost(by_onset, params.test(test).sensitivity, rhythm.interval)
+            totals[rhythm.rows] += rhythm.totals(of_round, lost)
     for batch in chains.batches(1024):
-        totals[:, batch.rows] += on_chains(
-            params, history, batch, rounds, prices.invitation[wanted]
-        )
+        totals[batch.rows] += on_chains(params, history, batch, rounds)
     return totals
 
 
-def _gain(params: Parameters, history: History, wanted: list[int] | slice) -> Array:
-    """How being found would change the outcomes of the preclinical, by onset birthday and age."""
-    saved = max(params.early_cure - params.late_cure, 0)
-    tables = np.vstack(
-        [history.years_lost, history.late_treatments, [history.deaths, history.preclinical]]
+def _round(params: Parameters, history: History, number: int, wanted: list[int] | slice) -> Round:
+    test, prices = params.test(number), unit_prices(params, number)
+    found, saved = test.sensitivity, test.sensitivity * max(params.early_cure - params.late_cure, 0)
+    shares = [1, found, *[saved] * 3, *[found] * 3, saved]  # of each row of `at_stake`
+    of_disease_free = prices.screen + (1 - test.specificity) * prices.positive
+    return Round(
+        history.at_stake.mT @ (prices.preclinical[..., wanted] * np.c_[shares]),
+        of_disease_free[:, wanted] * history.disease_free[:, np.newaxis],
+        prices.invitation[:, wanted],
     )
-    tables *= np.tri(*history.deaths.shape[::-1]).T  # nobody is found before onset
-    # Prices add up, so it is enough to price one unit of each of those eight tables.
-    units = np.eye(len(tables))
-    years, late, deaths, found = saved * units[:3], units[3:6], saved * units[6], units[7]
-    events = Events(
-        healthy_years=years * params.recover_when_cured,
-        clinical_years=years * (not params.recover_when_cured),
-        late_treatments=-late,
-        disease_deaths=-deaths,
-        overdiagnosed=found - late[UNDISCOUNTED],
-    )
-    return np.tensordot(price(params, events)[wanted], tables, 1)
 
 
-def _on_rhythm(rhythm: Rhythm, sensitivity: float, by_onset: Array, of_round: Round) -> Array:
-    """`by_onset` sums over all who had onset by each birthday."""
-    outcomes, _, horizon = by_onset.shape
-    earlier, age = rhythm.earlier_age_of_cell, rhythm.age_of_cell
-    # The latest positive was at the earlier age if that screen hit, and each one since missed.
-    between = (age - earlier) // rhythm.interval - 1
-    chance = sensitivity * (1 - sensitivity) ** np.arange(rhythm.rounds)
-    missed = by_onset.reshape(outcomes, -1).take(earlier * horizon + age, axis=1, mode="clip")
-    missed *= chance.take(between, mode="clip") * ((between >= 0) & (age <= rhythm.oldest))
-    return rhythm.totals(missed, by_onset[:, -1] + of_round.of_disease_free)
+def _lost(by_onset: Array, sensitivity: float, interval: int) -> Iterator[Array]:
+    """For `Rhythm.totals`: those who were positive some rounds back, and negative ever since."""
+    for since, back in enumerate(range(interval, len(by_onset), interval)):
+        yield sensitivity * (1 - sensitivity) ** since * by_onset.diagonal(-back).T
 
 
 def on_chains(
-    params: Parameters,
-    history: History,
-    chains: Chains,
-    rounds: Mapping[int, Round],
-    of_invitation: Array,
+    params: Parameters, history: History, chains: Chains, rounds: Mapping[int, Round]
 ) -> Array:
     """Go up through the ages on all chains at once, with the chance of being as yet unfound."""
     horizon, count = chains.tests.shape
+    outcomes = next(iter(rounds.values())).of_invitation.shape[1]
     # By chain and onset birthday; the last column is never reached, and serves the disease-free.
     unfound, attended = np.ones((count, horizon + 1)), np.zeros((count, horizon + 1))
     started = np.zeros((count, 1), dtype=bool)
-    running = np.zeros((len(of_invitation), count))
-    totals = np.zeros((len(of_invitation), len(chains.rows)))
+    running, totals = np.zeros((count, outcomes)), np.zeros((len(chains.rows), outcomes))
     for age in np.flatnonzero(chains.tests.any(axis=1)).tolist():
-        for test, (of_preclinical, of_disease_free) in rounds.items():
+        begun = slice(age + 1)  # nobody is found before onset
+        for test, (of_preclinical, of_disease_free, of_invitation) in rounds.items():
             screening = np.flatnonzero(chains.tests[age] == test)
             first, after_attending, after_missing = params.attendance(test)
             invited, came_last_time = unfound[screening], attended[screening]
             after_neither = np.where(started[screening], after_missing, first)
             come = after_attending * came_last_time + after_neither * (invited - came_last_time)
             away = invited - come
-            wasted = away @ history.preclinical[:, age] + away[:, -1] * history.disease_free[age]
-            running[:, screening] += (
-                of_preclinical[:, :, age] @ come.T
-                + of_disease_free[:, [age]] * come[:, -1]
-                + of_invitation[:, [age]] * wasted
+            wasted = away @ history.preclinical[age] + away[:, -1] * history.disease_free[age]
+            running[screening] += (
+                come[:, begun] @ of_preclinical[age, begun]
+                + np.outer(come[:, -1], of_disease_free[age])
+                + np.outer(wasted, of_invitation[age])
             )
-            come[:, : age + 1] *= 1 - params.test(test).sensitivity
+            come[:, begun] *= 1 - params.test(test).sensitivity
             unfound[screening], attended[screening], started[screening] = come + away, come, True
         chains.read_off(age, running, totals)
     return totals

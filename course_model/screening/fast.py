@@ -12,7 +12,7 @@ Three facts save nearly all the work.
 
 import numpy as np
 
-from course_model.screening.chances import Chances, list_chances, split_by_age
+from course_model.screening.chances import Chances, list_chances, list_stakes, split_by_age
 from course_model.screening.draws import UNIT, Draws, at_least
 from course_model.screening.lives import Array, Lives, draw_lives
 from course_model.screening.outcomes import (
@@ -25,25 +25,23 @@ from course_model.screening.outcomes import (
     unit_prices,
 )
 from course_model.screening.parameters import Parameters
-from course_model.screening.schedules import Chains, Rhythm, Schedules
+from course_model.screening.schedules import Chains, Schedules
 from course_model.screening.turnout import Turnout
 
 _PEOPLE_BY_CHAINS = 2**28  # followed at once, which bounds the memory used
 
 
 def total_outcomes(params: Parameters, schedules: Schedules, draws: Draws) -> Array:
-    """The cohort's totals: a row for each of OUTCOMES, and a column for each strategy."""
+    """The cohort's totals: a row for each strategy, and a column for each of OUTCOMES."""
     lives = draw_lives(params, draws)
     who_is_sick = np.flatnonzero(lives.sick)
     sick = lives.select(who_is_sick)
-    healthy_years = total_present_value(params, lives.other_death_age[~lives.sick])
-    if_missed = price(params, life_events(params, sick, found=~sick.sick))
-    gain = price(params, life_events(params, sick, found=sick.sick)) - if_missed
-    no_screening = price(params, Events(healthy_years=healthy_years)) + if_missed.sum(
-        axis=1, keepdims=True
-    )
+    unscreened = life_events(params, sick, found=~sick.sick)
+    healthy = Events(healthy_years=total_present_value(params, lives.other_death_age[~lives.sick]))
+    no_screening = price(params, healthy)[:, 0] + price(params, unscreened).sum(axis=1)
 
-    prices = unit_prices(params, schedules.tests)
+    prices = {test: unit_prices(params, test) for test in schedules.tests}
+    stakes = list_stakes(params, sick, unscreened.late_treatments)
     person, age, earlier = list_chances(sick, params.horizon)
     of_round, sensitivity_number = _read_draws(
         params, lives, draws, schedules, prices, who_is_sick[person], age
@@ -51,23 +49,20 @@ def total_outcomes(params: Parameters, schedules: Schedules, draws: Draws) -> Ar
     chances = {}
     for test in schedules.tests:
         positive = sensitivity_number <= params.test(test).sensitivity
-        chances[test] = Chances(
-            person, age, earlier, positive, prices.screen[test], prices.find, gain
-        )
+        chances[test] = Chances(person, age, earlier, positive, stakes, prices[test].preclinical)
         # What a round at each age adds, if everyone comes and nobody has been found before.
-        of_round[test] += chances[test].worth(slice(None), age, np.arange(params.horizon))
+        of_round[test] += chances[test].worth(np.arange(len(age)))
 
-    totals = np.tile(no_screening, schedules.count)
+    totals = np.tile(no_screening, (schedules.count, 1))
     rhythms, chains = schedules.split(params.everyone_attends)
     for rhythm in rhythms:
-        totals[:, rhythm.rows] += _on_rhythm(rhythm, chances[rhythm.test], of_round[rhythm.test])
+        lost = chances[rhythm.test].lost(rhythm.interval)
+        totals[rhythm.rows] += rhythm.totals(of_round[rhythm.test], lost)
     for batch in chains.batches(min(1024, 1 + _PEOPLE_BY_CHAINS // draws.people)):
-        turnout = (
-            None
-            if params.everyone_attends
-            else Turnout(params, lives, draws, prices, batch.tests.shape[1])
-        )
-        totals[:, batch.rows] += _on_chains(batch, chances, of_round, who_is_sick, turnout)
+        turnout = None if params.everyone_attends else Turnout(params, lives, draws, prices, batch)
+        totals[batch.rows] += _on_chains(batch, chances, of_round, who_is_sick, turnout)
+    # Where screening spares everyone, a total less all its parts must be 0, not rounding error.
+    totals[np.abs(totals) < 1e-12 * np.abs(no_screening)] = 0
     return totals
 
 
@@ -76,7 +71,7 @@ def _read_draws(
     lives: Lives,
     draws: Draws,
     schedules: Schedules,
-    prices: UnitPrices,
+    prices: dict[int, UnitPrices],
     person: Array,
     age: Array,
 ) -> tuple[dict[int, Array], Array]:
@@ -87,7 +82,7 @@ def _read_draws(
     """
     last_free_age = lives.last_free_age
     specificity = {test: params.test(test).specificity for test in schedules.tests}
-    screened, false_positives = np.zeros(params.horizon), np.zeros(schedules.used.shape)
+    screened, false_positives = np.zeros((params.horizon, 1)), np.zeros(schedules.used.shape)
     sensitivity_draw = np.zeros(len(age), dtype=np.uint32)
     chances_at = split_by_age(age, params.horizon)
     for year in np.flatnonzero(schedules.used.any(axis=1)).tolist():
@@ -99,18 +94,10 @@ def _read_draws(
             false_alarm = at_least(for_specificity, specificity[test])
             false_positives[year, test] = np.count_nonzero(false_alarm & disease_free)
     of_disease_free = {
-        test: prices.screen[test] * screened + prices.positive * false_positives[:, test]
+        test: prices[test].screen * screened + prices[test].positive * false_positives[:, [test]]
         for test in schedules.tests
     }
     return of_disease_free, UNIT * sensitivity_draw
-
-
-def _on_rhythm(rhythm: Rhythm, chances: Chances, of_round: Array) -> Array:
-    which, gap = chances.after_a_positive(rhythm.interval)
-    age = chances.age[which]
-    inside = (age - gap >= rhythm.youngest) & (age <= rhythm.oldest)
-    missed = chances.worth(which[inside], rhythm.cell(age - gap, age)[inside], rhythm.age_of_cell)
-    return rhythm.totals(missed, of_round)
 
 
 def _on_chains(
@@ -122,8 +109,8 @@ def _on_chains(
 ) -> Array:
     """Go up through the ages on all chains at once, remembering whom each has found."""
     found = np.zeros((len(who_is_sick), chains.tests.shape[1]), dtype=bool)
-    running = np.zeros((len(OUTCOMES), chains.tests.shape[1]))
-    totals = np.zeros((len(OUTCOMES), len(chains.rows)))
+    running = np.zeros((chains.tests.shape[1], len(OUTCOMES)))
+    totals = np.zeros((len(chains.rows), len(OUTCOMES)))
     chances_at = split_by_age(next(iter(chances.values())).age, len(chains.tests))
     for age, now in enumerate(chances_at):
         for test, its in chances.items():
@@ -133,15 +120,13 @@ def _on_chains(
             person = its.person[now]
             state = found[person]
             already = state.take(screening, axis=1)
-            missed, change = already, of_round[test][:, [age]]
+            missed, change = already, of_round[test][age]
             if turnout:
                 absent, of_absence = turnout.invite(
                     age, test, screening, who_is_sick[person], ~already
                 )
                 missed, change = already | absent, change + of_absence
-            running[:, screening] += (
-                change - its.worth(now, np.arange(len(now)), its.age[now]) @ missed
-            )
+            running[screening] += change - missed.T @ its.worth_of_each(now, age)
             state[:, screening] = already | (~missed & its.positive[now, np.newaxis])
             found[person] = state
         chains.read_off(age, running, totals)

@@ -16,15 +16,24 @@ from course_model.screening.parameters import Parameters
 
 
 class History(NamedTuple):
-    """Expectations per person. Tables are by the first birthday after onset, then by age."""
+    """Expectations per person."""
 
     no_screening: Events
     disease_free: Array  # by age: the share who are alive and have had no onset
-    preclinical: Array  # the share who are alive and preclinical
-    # What lies ahead, unscreened, for those who reach the age without symptoms:
-    late_treatments: Array  # in the three rows of discounting
-    deaths: Array  # from the disease, if none were cured
-    years_lost: Array  # to those deaths, in the three rows
+    # By age, row and the first birthday after onset. The nine rows match `UnitPrices.preclinical`:
+    # the share who are alive and preclinical, twice; then what lies ahead, unscreened and never
+    # cured, for those with no symptoms yet: years lost (3 rows), late treatments (3) and deaths.
+    at_stake: Array
+
+    @property
+    def preclinical(self) -> Array:
+        """The share who are alive and preclinical, by age and onset birthday."""
+        return self.at_stake[:, 0]
+
+    @property
+    def cases_ahead(self) -> Array:
+        """The share who are yet to have symptoms, and will live to, by age and onset birthday."""
+        return self.at_stake[:, 5 + UNDISCOUNTED]
 
 
 def integrate(params: Parameters) -> History:
@@ -48,9 +57,13 @@ def integrate(params: Parameters) -> History:
     # Each of these is a function of age, summed from there to the horizon.
     years_left = _onwards(alive, discounted_steps)
     summed_years_left = _onwards(years_left, 1 / steps)
-    after_death = _after(np.vstack([years_left[UNDISCOUNTED], summed_years_left]), clinical_stage)
-    ahead = _ahead(np.vstack([years_left, after_death]), preclinical_stage, onsets)
-    late_treatments, deaths, years_lost = ahead[:3], ahead[3], ahead[4:]
+    after_death = _after(np.vstack([summed_years_left, years_left[UNDISCOUNTED]]), clinical_stage)
+    # How many birthdays have passed since onset, by age and by the first of them.
+    birthdays = (np.arange(1, horizon + 1).reshape(-1, 1, 1) - np.arange(horizon + 1)).clip(0)
+    summed = np.vstack([after_death[:3], years_left, after_death[3]])
+    ahead = _ahead(summed, preclinical_stage, birthdays)
+    ahead *= onsets
+    years_lost, late_treatments, deaths = np.split(ahead[0].sum(axis=1, keepdims=True), [3, 6])
 
     def at_onset(summed: Array) -> Array:
         """The mean of a function of the age at onset, from its sum onwards."""
@@ -64,26 +77,20 @@ def integrate(params: Parameters) -> History:
         calendar = _onwards(np.ones_like(ages), discounted_steps)
         stage = calendar - _after(calendar, preclinical_stage)
         preclinical_years = at_onset(_onwards(alive * stage, 1 / steps))
-    from_onset, at_stake = at_onset(summed_years_left), years_lost[:, :, :1].sum(axis=1)
-    kept = params.late_cure * at_stake
+    from_onset, kept = at_onset(summed_years_left), params.late_cure * years_lost
+    recovered = kept * params.recover_when_cured
     no_screening = Events(
-        healthy_years=years_left[:, :1] - from_onset + kept * params.recover_when_cured,
+        healthy_years=years_left[:, :1] - from_onset + recovered,
         preclinical_years=preclinical_years,
-        clinical_years=from_onset
-        - preclinical_years
-        - at_stake
-        + kept * (not params.recover_when_cured),
-        late_treatments=late_treatments[:, :, :1].sum(axis=1),
-        disease_deaths=(1 - params.late_cure) * deaths[:, 0].sum(),
+        clinical_years=from_onset - preclinical_years - years_lost + kept - recovered,
+        late_treatments=late_treatments,
+        disease_deaths=(1 - params.late_cure) * deaths[0],
     )
 
-    since = np.arange(horizon) - np.arange(horizon + 1)[:, np.newaxis]
-    begun, living = since >= 0, alive[:-1:steps]
-    still_hidden = np.diff(to_symptoms[::steps]).take(since, mode="clip")
-    preclinical = begun * onsets[:, np.newaxis] * still_hidden * living
-    return History(
-        no_screening, free[:-1] * living, preclinical, late_treatments, deaths, years_lost
-    )
+    living = alive[:-1:steps]
+    still_hidden = np.diff(to_symptoms[::steps], prepend=0)[birthdays]
+    preclinical = onsets * still_hidden * living[:, np.newaxis, np.newaxis]
+    return History(no_screening, free[:-1] * living, np.hstack([preclinical, preclinical, ahead]))
 
 
 def _mean_up_to(limit: Array, distribution: str, scale: float, shape: float) -> Array:
@@ -119,21 +126,20 @@ def _after(values: Array, sojourn: Array) -> Array:
     return later[:, : len(sojourn) + 1]
 
 
-def _ahead(summed: Array, sojourn: Array, onsets: Array) -> Array:
+def _ahead(summed: Array, sojourn: Array, birthdays: Array) -> Array:
     """The mean of a function of the clinical age, over those who reach each age without symptoms.
 
-    `summed` is that function summed onwards. The result is by function, onset birthday and age.
+    `summed` is that function summed onwards. The result is by age, function and onset birthday.
     """
-    years = len(onsets) - 1
-    steps = len(sojourn) // years
-    lag = np.arange(years) - np.arange(years + 1)[:, np.newaxis]
-    by_year = sojourn.reshape(years, steps)
-    # For onset on a birthday itself: the part of the mean that comes from each later year...
-    parts = by_year @ summed[:, :-1].reshape(-1, years, steps).transpose(0, 2, 1)
-    parts = parts.reshape(len(summed), -1).take(lag * years + np.arange(years), axis=1, mode="clip")
-    parts *= lag >= 0
-    from_birthday = parts[:, :, ::-1].cumsum(axis=2)[:, :, ::-1]
-    # ...and the part from those whose symptoms came sooner, who count as of the age itself.
-    sooner = np.append(0, by_year.sum(axis=1).cumsum()).take(lag, mode="clip")
-    from_birthday += sooner * summed[:, np.newaxis, :-1:steps]
-    return -np.diff(from_birthday, axis=1, prepend=0) * onsets[:, np.newaxis]
+    years, by_year = len(birthdays), sojourn.reshape(len(birthdays), -1)
+    within_year = summed[:, :-1].reshape(len(summed), years, -1).transpose(1, 0, 2)
+    # The part that comes from each year of age, by the birthdays since onset. Onset is even
+    # within its year, so the integral over it is a difference between that year's two ends.
+    parts = within_year @ np.diff(by_year, axis=0, prepend=0, append=0).T
+    # Those whose symptoms came sooner than an age count as of the age itself.
+    ahead = np.append(0, by_year.sum(axis=1))[birthdays] * within_year[:, :, :1]
+    later = np.zeros(ahead.shape[1:])
+    for age in reversed(range(years)):
+        later[:, : age + 2] += parts[age, :, age + 1 :: -1]
+        ahead[age] += later
+    return ahead

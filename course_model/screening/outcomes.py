@@ -1,6 +1,6 @@
 """From what happens to people, to life-years, QALYs and costs."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -116,23 +116,39 @@ def price(params: Parameters, events: Events) -> Array:
 
 
 class UnitPrices(NamedTuple):
-    """What one event at a round adds to each outcome, by age."""
+    """What one event at a round with one test adds, by age and then by outcome."""
 
     invitation: Array
-    screen: dict[int, Array]  # with its invitation, for each test
+    screen: Array  # with its invitation
     positive: Array
-    find: Array  # a positive and an early treatment
+    # This has a middle axis, for the nine things that come of screening the preclinical: screens,
+    # finds, years saved (in the three rows), late treatments avoided (likewise) and deaths averted.
+    preclinical: Array
 
 
-def unit_prices(params: Parameters, tests: Iterable[int]) -> UnitPrices:
+def unit_prices(params: Parameters, test: int) -> UnitPrices:
     """The price of each event at each age below the horizon."""
-    one = discount_factors(params)[:, : params.horizon]
-    return UnitPrices(
-        price(params, Events(invitations=one)),
-        {test: price(params, Events(invitations=one, screens={test: one})) for test in tests},
-        price(params, Events(positives=one)),
-        price(params, Events(positives=one, early_treatments=one)),
+    # Prices add up, so it is enough to price one unit of each event, in a column of its own.
+    units = np.eye(21)
+    finds, years, late, deaths = units[1], units[2:5], units[5:8], units[8]
+    invitations, screens, positives, early = units[9:].reshape(4, 3, -1)
+    events = Events(
+        healthy_years=years * params.recover_when_cured,
+        clinical_years=years * (not params.recover_when_cured),
+        invitations=invitations + screens,
+        screens={test: screens},
+        positives=positives + early,
+        early_treatments=early,
+        late_treatments=-late,
+        disease_deaths=-deaths,
+        overdiagnosed=finds - late[UNDISCOUNTED],
     )
+    of_unit, factors = price(params, events).T, discount_factors(params)[:, : params.horizon]
+    invitation, screen, positive, find = factors.T @ of_unit[9:].reshape(4, 3, -1)
+    preclinical = np.tile(of_unit[:9], (params.horizon, 1, 1))
+    preclinical[:, 0] += screen
+    preclinical[:, 1] += find
+    return UnitPrices(invitation, screen, positive, preclinical)
 
 
 def fixed_costs(params: Parameters, first: Array, last: Array) -> Array:
@@ -141,7 +157,7 @@ def fixed_costs(params: Parameters, first: Array, last: Array) -> Array:
     return price(params, Events(programme_years=(before[:, last + 1] - before[:, first]).clip(0)))
 
 
-def dies_of_disease(params: Parameters, lives: Lives, found: Array) -> Array:
+def dies_of_disease(params: Parameters, lives: Lives, found: Array | bool) -> Array:
     """Who dies of the disease, given who was found by a screen."""
     # One cure number serves both treatments, so being found early never makes anyone worse off.
     cured = (lives.cure_number <= params.late_cure) | (

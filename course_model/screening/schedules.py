@@ -9,36 +9,28 @@ import numpy as np
 from course_model.screening.lives import Array
 
 
-class Rhythm:
-    """Regular strategies that share a test and an interval, summed all at once.
+class Rhythm(NamedTuple):
+    """Regular strategies that share a test and an interval, summed all at once."""
 
-    A screen misses out on someone if they tested positive earlier on the same rhythm, and the
-    strategy had started by then. So a table of what is missed, by the age of the latest earlier
-    positive and the age of the screen, summed along both axes, holds every strategy's total.
-    """
+    test: int
+    interval: int
+    rows: Array  # the strategies' rows in the table of results
+    first: Array  # the age at each one's first screen
+    last: Array
 
-    def __init__(self, test: int, interval: int, rows: Array, first: Array, last: Array) -> None:
-        self.test, self.interval = test, interval
-        self.rows, self.first, self.last = rows, first, last  # in the results, and ages screened
-        self.youngest, self.oldest = first.min(), last.max()
-        # The table has a row for each earlier age. A column need only count that row's rounds.
-        self.rounds = (self.oldest - self.youngest) // interval + 1
-        row, column = np.indices((self.rounds * interval, self.rounds)).reshape(2, -1)
-        self.earlier_age_of_cell = self.youngest + row
-        self.age_of_cell = self.youngest + column * interval + row % interval
+    def totals(self, of_round: Array, lost: Iterator[Array]) -> Array:
+        """Each strategy's outcomes, a row each, from those of a first round at each age.
 
-    def cell(self, earlier_age: Array, age: Array) -> Array:
-        """Where in the table a pair of ages falls."""
-        return (earlier_age - self.youngest) * self.rounds + (age - self.youngest) // self.interval
-
-    def totals(self, missed: Array, of_round: Array) -> Array:
-        """Each strategy's rounds, less what they miss. Both have a row for each outcome."""
-        table, ages = np.negative(missed, out=missed), np.arange(self.youngest, self.oldest + 1)
-        table[:, self.cell(ages, ages)] = of_round[:, ages]
-        by_round = table.reshape(len(table), self.rounds, self.interval, self.rounds)
-        np.cumsum(by_round[:, ::-1], axis=1, out=by_round[:, ::-1])
-        np.cumsum(by_round, axis=3, out=by_round)
-        return by_round.reshape(len(table), -1).take(self.cell(self.first, self.last), axis=1)
+        A later round is worth less, since it does not screen those who were found before. `lost`
+        gives what it loses to the round 1, 2, ... intervals back, by the age at that round.
+        """
+        repeats = (self.last - self.first) // self.interval
+        so_far = np.empty((repeats.max() + 1, *of_round.shape))  # by repeats, start and outcome
+        so_far[0] = total = of_round
+        for repeat in range(1, len(so_far)):
+            of_round = of_round[self.interval :] - next(lost, 0)
+            total = np.add(total[: len(of_round)], of_round, out=so_far[repeat, : len(of_round)])
+        return so_far[repeats, self.first]
 
 
 class Chains(NamedTuple):
@@ -59,7 +51,7 @@ class Chains(NamedTuple):
     def read_off(self, age: int, running: Array, totals: Array) -> None:
         """Copy the chains' running totals to the strategies that stop at this age."""
         stopping = np.flatnonzero(self.last == age)
-        totals[:, stopping] = running[:, self.chain[stopping]]
+        totals[stopping] = running[self.chain[stopping]]
 
 
 class Schedules:
@@ -80,7 +72,7 @@ class Schedules:
         self.used = np.zeros((horizon, 6), dtype=bool)
         for rhythm in self.rhythms:
             self.first[rhythm.rows], self.last[rhythm.rows] = rhythm.first, rhythm.last
-            self.used[rhythm.youngest : rhythm.oldest + 1, rhythm.test] = True
+            self.used[rhythm.first.min() : rhythm.last.max() + 1, rhythm.test] = True
         tests, rows, chain, self.last[self.chains.rows] = self.chains
         self.first[rows] = (tests > 0).argmax(axis=0)[chain]
         for test in range(1, 6):

@@ -6,18 +6,24 @@ from course_model.screening.draws import Draws, at_least
 from course_model.screening.lives import Array, Lives
 from course_model.screening.outcomes import UnitPrices
 from course_model.screening.parameters import Parameters
+from course_model.screening.schedules import Chains
 
 
 class Turnout:
     """Who missed their last invitation on each chain, at one bit a person."""
 
     def __init__(
-        self, params: Parameters, lives: Lives, draws: Draws, prices: UnitPrices, chains: int
+        self,
+        params: Parameters,
+        lives: Lives,
+        draws: Draws,
+        prices: dict[int, UnitPrices],
+        chains: Chains,
     ) -> None:
         self.params, self.draws, self.prices = params, draws, prices
         self.last_free_age = lives.last_free_age
-        self.started = np.zeros(chains, dtype=bool)
-        self.absent = np.zeros((chains, -(-draws.people // 64)), dtype=np.uint64)
+        self.started = np.zeros(chains.tests.shape[1], dtype=bool)
+        self.absent = np.zeros((len(self.started), -(-draws.people // 64)), dtype=np.uint64)
 
     def invite(
         self, age: int, test: int, chains: Array, sick: Array, unfound: Array
@@ -44,11 +50,9 @@ class Turnout:
         )
         sick_absent = (absent.view(np.uint8)[:, sick // 8] >> (sick % 8).astype(np.uint8) & 1).T > 0
         wasted = skipped + (sick_absent & unfound).sum(axis=0)
-        invitation, screen, positive = (
-            p[:, [age]]
-            for p in (self.prices.invitation, self.prices.screen[test], self.prices.positive)
-        )
-        return sick_absent, invitation * wasted - screen * skipped - positive * spared
+        invitation, screen, positive, _ = (price[age] for price in self.prices[test])
+        change = np.transpose([wasted, skipped, spared]) @ [invitation, -screen, -positive]
+        return sick_absent, change
 
 
 def _bits(flags: Array) -> Array:
