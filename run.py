@@ -20,6 +20,8 @@ def run(program: str, *arguments: str) -> None:
     """Run a program from the course's environment, and stop if it fails."""
     path = f"{PROGRAMS}{os.pathsep}{os.environ.get('PATH', '')}"
     environment = os.environ | {"PATH": path, "VIRTUAL_ENV": str(VENV), "PYTHONUTF8": "1"}
+    # Without stored bytecode, each of a hundred kernels would compile pandas afresh.
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
     status = subprocess.call([str(PROGRAMS / program), *arguments], cwd=ROOT, env=environment)
     if status:
         sys.exit(status)
@@ -44,6 +46,7 @@ def install() -> None:
         except (OSError, subprocess.CalledProcessError) as error:
             sys.exit(f"Could not make {VENV}: {error}\nOn Debian or Ubuntu, install python3-venv.")
     run("python", "-m", "pip", "install", "--quiet", "--no-compile", "-r", "requirements.txt")
+    run("python", "-c", "import course_model.commands, course_model.plots")  # compiles these now
     stamp.write_text(wanted.hexdigest())
 
 

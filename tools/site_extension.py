@@ -8,6 +8,7 @@ from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
+import sphinx.builders
 from jupyter_cache.executors.utils import single_nb_execution  # type: ignore[import-untyped]
 from myst_nb.core.execute import direct  # type: ignore[import-untyped]
 from sphinx.application import Sphinx
@@ -27,6 +28,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     # Notebooks run while their pages are read, so each core can take its own.
     if sys.platform == "linux":
         app.parallel = int(os.environ.get("COURSE_BUILD_JOBS", min(os.cpu_count() or 1, 4)))
+        # Sphinx would deal the pages out in four long runs, and leave one core with the slow ones.
+        vars(sphinx.builders)["make_chunks"] = _chunks
     app.connect("builder-inited", _allow_parallel_reading)
     app.connect("config-inited", _prepare_kernels)
     app.connect("source-read", _adapt_notebook)
@@ -37,6 +40,10 @@ def setup(app: Sphinx) -> dict[str, Any]:
     for stylesheet in _STYLESHEETS:
         app.add_css_file(stylesheet.name, priority=900)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
+
+
+def _chunks(pages: list[str], cores: int) -> list[list[str]]:
+    return [pages[first : first + 2] for first in range(0, len(pages), 2)]
 
 
 def _allow_parallel_reading(app: Sphinx) -> None:

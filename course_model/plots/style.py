@@ -8,7 +8,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import Formatter, MaxNLocator
 
 from course_model import formats
 
@@ -29,6 +29,7 @@ STYLE: dict[Any, Any] = {
     "axes.titlesize": 12,
     "axes.titleweight": "bold",
     "axes.titlelocation": "left",
+    "axes.titley": 1,  # searching for a title's place takes a fifth of the time to draw
     "axes.prop_cycle": cycler(color=_COLOURS),
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -68,15 +69,21 @@ def styled(ax: Axes | None, size: tuple[float, float] | None = None) -> Iterator
         plt.rcParams.update(before)
 
 
+class _Money(Formatter):
+    def __init__(self, currency: str) -> None:
+        self.currency = currency
+
+    def __call__(self, value: float, pos: int | None = None) -> str:
+        return formats.money(value, self.currency)
+
+    def format_ticks(self, values: Any) -> list[str]:
+        decimals = 0 if np.allclose(values, np.round(values)) else 2
+        return [formats.money(value, self.currency, decimals) for value in values]
+
+
 def money_axis(ax: Axes, which: Literal["x", "y"] = "y", currency: str = "€") -> None:
     """Write an axis's ticks as money."""
-    axis = ax.xaxis if which == "x" else ax.yaxis
-
-    def tick(value: float, _: int) -> str:
-        whole = np.allclose(axis.get_majorticklocs(), np.round(axis.get_majorticklocs()))
-        return formats.money(value, currency, decimals=0 if whole else 2)
-
-    axis.set_major_formatter(FuncFormatter(tick))
+    (ax.xaxis if which == "x" else ax.yaxis).set_major_formatter(_Money(currency))
 
 
 def few_ticks(ax: Axes, gaps: int) -> None:

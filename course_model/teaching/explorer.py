@@ -7,19 +7,16 @@ import itertools
 import json
 import math
 import secrets
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Mapping
 
 import ipywidgets as widgets
 from PIL import Image
 
 from course_model import checks
-from course_model.checks import InputError
 from course_model.teaching import site
 from course_model.teaching.controls import Control, Slider, labelled, start
 from course_model.teaching.display import NO_MATHS, Shown
-
-Draw = Callable[..., object]
+from course_model.teaching.frames import Camera, Draw
 
 _MOST_FRAMES = 120
 _SITE_DPI, _LIVE_DPI, _CSS_DPI = 170, 120, 100
@@ -43,43 +40,6 @@ def explore(draw: Draw, /, *, alt: str, **controls: Control) -> widgets.Widget |
     return _static(draw, alt, controls) if site.is_building() else _live(draw, alt, controls)
 
 
-def _render(
-    draw: Draw, values: Mapping[str, Any], dpi: int, layouts: dict[Any, Any]
-) -> tuple[Image.Image, str]:
-    """The picture and the sentence that `draw` makes.
-
-    Laying a figure out is half the work, so `layouts` remembers where axes like these went.
-    """
-    import matplotlib.pyplot as plt  # only now, as in `setup`
-    from matplotlib.backends.backend_agg import FigureCanvasAgg
-
-    before = set(plt.get_fignums())
-    try:
-        sentence = draw(**values)
-        if plt.gcf().number in before or not plt.gcf().axes:
-            raise InputError("An explorer's function must draw a new figure.")
-        figure = plt.gcf()
-        figure.set_dpi(dpi)
-        outline = tuple(map(_outline, figure.axes))
-        if outline in layouts:
-            figure.set_layout_engine("none")
-            for ax, position in zip(figure.axes, layouts[outline], strict=True):
-                ax.set_position(position)
-        pixels, size = FigureCanvasAgg(figure).print_to_buffer()
-        layouts[outline] = [ax.get_position(original=True) for ax in figure.axes]
-    finally:
-        for number in set(plt.get_fignums()) - before:
-            plt.close(number)
-    picture = Image.frombytes("RGBA", size, pixels).convert("RGB")
-    return picture, sentence if isinstance(sentence, str) else ""
-
-
-def _outline(ax: Any) -> tuple[Any, ...]:
-    """What decides how much room a pair of axes needs around it."""
-    longest = max((len(text.get_text()) for text in ax.texts), default=0)
-    return ax.get_xlim(), ax.get_ylim(), ax.get_xlabel(), ax.get_ylabel(), longest
-
-
 def _png(picture: Image.Image, compression: int) -> bytes:
     content = io.BytesIO()
     picture.save(content, "png", compress_level=compression)
@@ -93,11 +53,11 @@ def _live(draw: Draw, alt: str, controls: Mapping[str, Control]) -> widgets.Widg
     unseen = "position:absolute;width:1px;height:1px;overflow:hidden;clip-path:inset(50%)"
     described = widgets.HTML(f'<span style="{unseen}">Figure: {html.escape(alt)}</span>')
     image.layout.max_width = "100%"
-    layouts: dict[Any, Any] = {}
+    camera = Camera(draw, _LIVE_DPI)
 
     def redraw() -> None:
         values = {name: widget.value for name, (widget, _) in inputs.items()}
-        picture, sentence = _render(draw, values, _LIVE_DPI, layouts)
+        picture, sentence = camera.take(values)
         image.layout.width = f"{picture.width * _CSS_DPI // _LIVE_DPI}px"
         image.value = _png(picture, 1)
         say(sentence)
@@ -119,11 +79,9 @@ def _live(draw: Draw, alt: str, controls: Mapping[str, Control]) -> widgets.Widg
 
 def _static(draw: Draw, alt: str, controls: Mapping[str, Control]) -> Shown:
     combinations = list(itertools.product(*(control.levels for control in controls.values())))
-    frames = []
+    camera, frames = Camera(draw, _SITE_DPI), []
     for levels in combinations:
-        picture, sentence = _render(
-            draw, dict(zip(controls, levels, strict=True)), _SITE_DPI, layouts={}
-        )
+        picture, sentence = camera.take(dict(zip(controls, levels, strict=True)))
         content = _png(_few_colours(picture), 6)
         name = f"{hashlib.sha256(content).hexdigest()[:16]}.png"
         frames.append((site.publish(name, content), sentence))

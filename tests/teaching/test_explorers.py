@@ -11,6 +11,7 @@ from PIL import Image
 
 from course_model import InputError, screening
 from course_model.teaching import Choice, Slider, explore, explore_plane, plane_data, site
+from course_model.teaching.frames import Camera
 
 TEXT = """<img src=x> & "quoted" """
 
@@ -133,19 +134,21 @@ def test_the_plane_can_switch_to_the_exact_engine():
     )
 
 
-def test_a_remembered_layout_gives_the_same_picture():
-    import matplotlib.pyplot as plt
-
-    from course_model.teaching.explorer import _render
-
-    def draw(slope, top=3):
-        _, ax = plt.subplots(layout="constrained")
+def test_kept_lettering_gives_the_picture_that_matplotlib_would():
+    def draw(slope=1, top=5, word="one", grid=False, name=""):
+        _, ax = plt.subplots(layout="constrained", dpi=60)
         ax.plot([0, 1], [0, slope])
-        ax.set(xlim=(0, 1), ylim=(0, top), ylabel="Height")
+        ax.set(ylim=(0, top), ylabel="Height")
+        ax.set_xticks([0, 1], ["none", word])
+        ax.spines[:].set_visible(False)  # where ticks meet them, either may lie on top
+        ax.grid(grid)
+        ax.text(1.01, 0.5, name, transform=ax.transAxes)
 
-    layouts = {}
-    _render(draw, {"slope": 1}, 60, layouts)
-    for values, remembered in (({"slope": 2}, 1), ({"slope": 2, "top": 30_000}, 2)):
-        quick, fresh = (_render(draw, values, 60, known)[0] for known in (layouts, {}))
-        assert np.array_equal(quick, fresh)
-        assert len(layouts) == remembered
+    camera = Camera(draw, 60)
+    changes = {"slope": 4}, {"top": 5000}, {"word": "two"}, {"grid": True}, {"name": "A long name"}
+    for values in (each for change in changes for each in ({}, change)):
+        picture, _ = camera.take(values)
+        draw(**values)
+        plt.gcf().canvas.draw()
+        expected = np.asarray(plt.gcf().canvas.buffer_rgba(), int)[:, :, :3]
+        assert np.abs(np.asarray(picture) - expected).max() <= 2, values
