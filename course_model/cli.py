@@ -1,6 +1,7 @@
 """The `course-model` command: its options. The work is in `commands`, loaded only when needed."""
 
 import argparse
+import gc
 import io
 import sys
 import warnings
@@ -100,8 +101,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # an old console may have no euro sign
+    gc.disable()  # loading pandas makes no garbage, and searching for some takes a third longer
     from course_model import commands
 
+    gc.freeze()
+    gc.enable()
     try:
         with warnings.catch_warnings(record=True) as notes:
             warnings.filterwarnings("ignore", module="openpyxl")  # of features that we do not read

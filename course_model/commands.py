@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from course_model import checks, decision, files, formats, screening
+from course_model import checks, decision, files, formats, reports, screening
 from course_model.checks import InputError, located
 from course_model.decision.distributions import MAX_DRAWS
 from course_model.files import scenarios, writing
@@ -20,29 +20,6 @@ from course_model.files.tables import Source
 from course_model.markov import Model, retinopathy, sick_sicker, smoking
 
 _PLOT_FORMATS = (".png", ".pdf", ".svg")
-_MOST_ROWS = 60
-# Table 2 of the paper, to its own precision: column, then heading and format.
-_TABLE_2 = {
-    "life_years_undiscounted": ("Life-years*", ".6f"),
-    "qalys_undiscounted": ("QALYs*", ".6f"),
-    "cost_undiscounted": ("Cost*", ".2f"),
-    "life_years": ("Life-years", ".6f"),
-    "qalys": ("QALYs", ".6f"),
-    "cost": ("Cost", ".3f"),
-    "icer": ("ICER", ",.0f"),
-}
-_ANY_TABLE = {"cost": ("Cost", ",.2f"), "qalys": ("QALYs", ".6f"), "icer": ("ICER", ",.0f")}
-_UNCERTAINTY = {
-    "cost_se": ("Cost SE", ",.2f"),
-    "qalys_se": ("QALY SE", ".6f"),
-    "probability_best": ("P(best)", ".1%"),
-}
-_SCENARIOS = {
-    "best_strategy": ("Best strategy", ""),
-    "icer": ("ICER", ",.0f"),
-    "net_benefit": ("Net benefit", ",.2f"),
-    "net_benefit_of_base_choice": ("Of base choice", ",.2f"),
-}
 _MODELS: dict[str, Callable[[], Model]] = {
     "sick-sicker": sick_sicker,
     "smoking": smoking,
@@ -64,13 +41,13 @@ def screen(options: Namespace) -> str:
     money = f" Costs are in {'euros' if currency == '€' else currency}." if currency else ""
     note = f"Per person, {source}.{money}"
     verdict = decision.summary(results, threshold, currency=currency)
-    report = [_efficient(results, _TABLE_2), f"{note} * Not discounted.", verdict]
+    report = [reports.efficient(results, reports.TABLE_2), f"{note} * Not discounted.", verdict]
     sheets = {}
     if changed:
         evaluate = partial(screening.evaluate, strategies=study.strategies, **run)
         sheets = scenarios.run(changed, evaluate, results, threshold)
         about, table = sheets["Scenarios"]
-        report += [about, _aligned(table, _SCENARIOS, first="scenario")]
+        report += [about, reports.aligned(table, reports.SCENARIOS, first="scenario")]
     _save(options, results, threshold, currency, note=note, sheets=sheets, inputs=(study, params))
     return "\n\n".join(report)
 
@@ -84,9 +61,11 @@ def frontier(options: Namespace) -> str:
     effect = table.attrs["effect"]
     results = decision.classify(table, effect=effect)
     _save(options, results, threshold, "", effect=effect)
-    columns = {"cost": _ANY_TABLE["cost"], effect: (formats.heading(effect), ".6f")}
+    columns = {"cost": reports.ANY_TABLE["cost"], effect: (formats.heading(effect), ".6f")}
     verdict = decision.summary(results, threshold, effect=effect, currency="")
-    return f"{_efficient(results, columns | {'icer': _ANY_TABLE['icer']})}\n\n{verdict}"
+    return (
+        f"{reports.efficient(results, columns | {'icer': reports.ANY_TABLE['icer']})}\n\n{verdict}"
+    )
 
 
 def template(options: Namespace) -> str:
@@ -108,11 +87,14 @@ def markov(options: Namespace) -> str:
     threshold = _threshold(options, 20_000 if model.currency == "£" else 50_000)
     seed = checks.whole("--seed", options.seed or 0)
     draws = None if options.psa is None else checks.whole("--psa", options.psa, 2, MAX_DRAWS)
-    results, columns, notes = model.evaluate(), _ANY_TABLE, ["Per person, discounted."]
+    results, columns, notes = model.evaluate(), reports.ANY_TABLE, ["Per person, discounted."]
     if draws:
         psa = model.psa(draws, seed, progress=sys.stderr.isatty())
         likely = psa.acceptability(threshold).iloc[0].to_numpy()
-        results, columns = psa.means().assign(probability_best=likely), _ANY_TABLE | _UNCERTAINTY
+        results, columns = (
+            psa.means().assign(probability_best=likely),
+            reports.ANY_TABLE | reports.UNCERTAINTY,
+        )
         evpi = formats.money(psa.evpi(threshold).iloc[0], model.currency)
         notes = [f"Means of {draws:,} draws, per person, discounted. The EVPI is {evpi}."]
     results = decision.classify(results)
@@ -122,7 +104,7 @@ def markov(options: Namespace) -> str:
 
         twin[Path(options.excel)] = excel.workbook(model, threshold, draws or 1000, seed)
     _save(options, results, threshold, model.currency, twin)
-    table = _aligned(results, columns | {"status": ("Status", "")})
+    table = reports.aligned(results, columns | {"status": ("Status", "")})
     return "\n\n".join(
         [repr(model), table, *notes, decision.summary(results, threshold, currency=model.currency)]
     )
@@ -225,24 +207,3 @@ def _plane(
     pyplot.savefig(picture, format=kind, dpi=dpi)
     pyplot.close()
     return picture.getvalue()
-
-
-def _efficient(results: pd.DataFrame, columns: Mapping[str, tuple[str, str]]) -> str:
-    """The frontier as aligned text."""
-    efficient = results[results.status == "efficient"].sort_values("cost")
-    text = _aligned(efficient.head(_MOST_ROWS), columns)
-    if len(efficient) > _MOST_ROWS:
-        text += f"\n... and {len(efficient) - _MOST_ROWS:,} more. --out saves them all."
-    return f"Efficient strategies: {len(efficient):,} of {len(results):,}\n\n{text}"
-
-
-def _aligned(
-    results: pd.DataFrame, columns: Mapping[str, tuple[str, str]], first: str = "strategy"
-) -> str:
-    rows = [[first.title(), *(heading for heading, _ in columns.values())]]
-    for _, row in results.iterrows():
-        cells = (
-            "" if pd.isna(row[c]) else format(row[c], spec) for c, (_, spec) in columns.items()
-        )
-        rows.append([row[first], *cells])
-    return formats.aligned(rows, numeric=[False, *(bool(spec) for _, spec in columns.values())])

@@ -3,13 +3,13 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
-from html import escape
 from typing import IO, Any
 
 import numpy as np
 import xlsxwriter
-from xlsxwriter.utility import xl_rowcol_to_cell, xl_rowcol_to_cell_fast
-from xlsxwriter.worksheet import CellFormulaTuple, Worksheet
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from course_model.checks import InputError
 
 HEADER, FIRST = 3, 4  # rows, from 0: a title, a note and a gap come before a sheet's table
 ROW = "{row}"  # stands for the row's number in a formula that is copied down
@@ -53,26 +53,6 @@ class Names:
         return name
 
 
-class _QuickWorksheet(Worksheet):  # type: ignore[misc]
-    """Writes formulas twice as fast, since ours need none of XlsxWriter's special cases.
-
-    They use only the functions of Excel 2007, and are never array formulas.
-    """
-
-    def write_formula(self, row: int, column: int, formula: str, look: Any, value: Any) -> None:
-        if self._check_dimensions(row, column):
-            raise ValueError(f"The sheet {self.name!r} would be larger than Excel allows.")
-        self.table[row][column] = CellFormulaTuple(formula, look, value)
-
-    def _write_cell(self, row: int, column: int, content: Any) -> None:
-        if isinstance(content, CellFormulaTuple) and isinstance(content.value, float):
-            text, look = escape(content.formula, quote=False), content.format._get_xf_index()
-            at = xl_rowcol_to_cell_fast(row, column)
-            self.fh.write(f'<c r="{at}" s="{look}"><f>{text}</f><v>{content.value}</v></c>')
-        else:
-            super()._write_cell(row, column, content)
-
-
 class Book:
     """A workbook. Styles are words, such as "bold money"."""
 
@@ -94,7 +74,7 @@ class Book:
     def sheet(self, name: str, title: str = "", note: str = "") -> "Sheet":
         """A new last sheet. Its name is cut down to what Excel allows."""
         name = re.sub(r"[^\w()-]+", " ", name)[:31].strip()
-        sheet = Sheet(self, self.native.add_worksheet(name, _QuickWorksheet))
+        sheet = Sheet(self, self.native.add_worksheet(name))
         sheet.native.set_landscape()
         sheet.native.fit_to_pages(1, 0)
         if title:
@@ -120,17 +100,21 @@ class Sheet:
         is_number = isinstance(value, float | int | np.number) and math.isfinite(value)
         if formula:
             shown = float(value) if is_number else value if isinstance(value, str) else ""
-            self.native.write_formula(row, column, formula, look, shown)
+            failed = self.native.write_formula(row, column, formula, look, shown)
         elif is_number:
-            self.native.write_number(row, column, float(value), look)
-        elif isinstance(value, str) and value:
-            # XlsxWriter takes <r>...</r> for its own markup, unless it comes in two parts.
-            if value.startswith("<r>") and value.endswith("</r>"):
-                self.native.write_rich_string(row, column, value[0], look, value[1:], look)
-            else:
-                self.native.write_string(row, column, value, look)
+            failed = self.native.write_number(row, column, float(value), look)
+        elif not (isinstance(value, str) and value):
+            failed = self.native.write_blank(row, column, None, look)
+        elif value.startswith("<r>") and value.endswith("</r>"):
+            # XlsxWriter takes this for its own markup, unless it comes in two parts.
+            failed = self.native.write_rich_string(row, column, value[0], look, value[1:], look)
         else:
-            self.native.write_blank(row, column, None, look)
+            failed = self.native.write_string(row, column, value, look)
+        if failed:  # XlsxWriter raises nothing, and would drop the cell or cut its text short
+            raise InputError(
+                f"Row {row + 1:,}, column {column + 1:,} of the sheet {self.native.name!r} is past "
+                "a workbook's limits: 1,048,576 rows, 16,384 columns and 32,767 characters a cell."
+            )
 
     def put_row(self, row: int, column: int, entries: Iterable[tuple[Any, str, str]]) -> None:
         """Write rightwards from a cell. Each entry is a value, a style and a formula."""

@@ -10,11 +10,11 @@ import pytest
 PACKAGE = Path(__file__).parents[1] / "course_model"
 # A part may import itself and the layers before its own.
 LAYERS = [
-    {"checks", "formats", "sheets", "InputError"},
-    {"decision", "__init__"},
+    {"checks", "formats", "InputError"},
+    {"decision", "sheets", "__init__"},
     {"screening"},
     {"markov"},
-    {"files", "plots"},
+    {"files", "plots", "reports"},
     {"commands", "teaching"},
     {"cli"},
     {"__main__"},

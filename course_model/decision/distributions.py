@@ -162,11 +162,16 @@ class Part:
         return mean + sd * sum(weight * (value - m) / s for weight, value, (m, s) in terms)
 
 
-def dirichlet(*counts: float) -> tuple[Part, ...]:
-    """Shares that sum to 1, as if each outcome had been seen so often. Give each to a parameter."""
+def dirichlet(*counts: float, se: float | None = None) -> tuple[Part, ...]:
+    """Shares that sum to 1, as if each outcome had been seen so often. Give each to a parameter.
+
+    With `se`, the first share's standard error, the numbers give only the shares' means.
+    """
     if len(counts) < 2:
         raise checks.refusal("A Dirichlet's counts", counts, "two or more numbers")
-    sources = tuple(Gamma(checks.positive("A Dirichlet's count", count), 1) for count in counts)
+    seen = [checks.positive("A Dirichlet's count", count) for count in counts]
+    scale = 1 if se is None else Beta.from_mean(seen[0] / sum(seen), se).alpha / seen[0]
+    sources = tuple(Gamma(scale * count, 1) for count in seen)
     return tuple(Part(sources, position, None) for position in range(len(counts)))
 
 

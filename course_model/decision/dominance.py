@@ -15,7 +15,7 @@ from course_model import checks, formats
 from course_model.checks import InputError
 
 Table = pd.DataFrame | Mapping[str, Any]
-Floats = NDArray[np.float64]
+Floats, Rows = NDArray[np.float64], NDArray[np.intp]
 
 EFFICIENT, DOMINATED, EXTENDEDLY_DOMINATED = "efficient", "dominated", "extendedly dominated"
 # Two ICERs this close are equal: rounding in the last digits must not decide anything.
@@ -37,20 +37,20 @@ def classify(table: Table, *, cost: str = "cost", effect: str = "qalys") -> pd.D
     3   120      2             dominated   NaN
     """
     frame, costs, effects = costs_and_effects(table, cost, effect)
-    undominated = _undominated(costs, effects)
-    efficient = undominated[_hull(costs[undominated].tolist(), effects[undominated].tolist())]
+    undominated, efficient, icers = _frontier(costs, effects)
     status = np.full(len(frame), DOMINATED, dtype=object)
     status[undominated] = EXTENDEDLY_DOMINATED
     status[efficient] = EFFICIENT
     icer = np.full(len(frame), np.nan)
-    icer[efficient[1:]] = np.diff(costs[efficient]) / np.diff(effects[efficient])
+    icer[efficient] = icers
     return frame.assign(status=status, icer=icer)
 
 
 def frontier(table: Table, *, cost: str = "cost", effect: str = "qalys") -> pd.DataFrame:
     """The efficient strategies, cheapest first, each with its `icer` against the one before."""
-    classified = classify(table, cost=cost, effect=effect)
-    return classified[classified.status == EFFICIENT].sort_values(cost, key=pd.to_numeric)
+    frame, costs, effects = costs_and_effects(table, cost, effect)
+    _, efficient, icers = _frontier(costs, effects)
+    return frame.take(efficient).assign(status=EFFICIENT, icer=icers)
 
 
 def net_benefit(
@@ -134,23 +134,22 @@ def costs_and_effects(table: Table, cost: str, effect: str) -> tuple[pd.DataFram
     return frame, columns[0], columns[1]
 
 
-def _undominated(costs: Floats, effects: Floats) -> NDArray[np.intp]:
-    """The rows, cheapest first, that are more effective than every cheaper row."""
+def _frontier(costs: Floats, effects: Floats) -> tuple[Rows, Rows, list[float]]:
+    """The undominated rows and the efficient rows, cheapest first, and the latter's ICERs."""
     order = np.lexsort((-effects, costs))
     best_so_far = np.maximum.accumulate(effects[order])
-    return order[np.append(True, effects[order][1:] > best_so_far[:-1])]
+    undominated = order[np.append(True, effects[order][1:] > best_so_far[:-1])]
 
-
-def _hull(costs: list[float], effects: list[float]) -> list[int]:
-    """Of points rising in cost and effect, those left when no ICER is above the next one."""
-    kept, icers = [0], [0.0]
-    for new in range(1, len(costs)):
+    # Go up through them, dropping any whose ICER turns out to be above the next one's.
+    cost, effect = costs[undominated].tolist(), effects[undominated].tolist()
+    kept, icers = [0], [np.nan]
+    for new in range(1, len(cost)):
         while True:
-            icer = (costs[new] - costs[kept[-1]]) / (effects[new] - effects[kept[-1]])
-            if icers[-1] <= icer * (1 + _SAME):
+            icer = (cost[new] - cost[kept[-1]]) / (effect[new] - effect[kept[-1]])
+            if len(kept) == 1 or icers[-1] <= icer * (1 + _SAME):
                 break
             kept.pop()
             icers.pop()
         kept.append(new)
         icers.append(icer)
-    return kept
+    return undominated, undominated[kept], icers

@@ -1,9 +1,8 @@
 """Read the screening model's inputs: tables, the input workbook, or the R program's folder."""
 
 import re
-import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +10,10 @@ from course_model import checks
 from course_model.checks import InputError, located
 from course_model.files.age_tables import ByLevel, read_incidence, read_life_table
 from course_model.files.cells import Number
-from course_model.files.grids import Note
-from course_model.files.tables import Source, Table, key
+from course_model.files.strategy_tables import strategies_in
+from course_model.files.tables import Source, Table
 from course_model.screening import Parameters, Strategy
-from course_model.screening.outcomes import OUTCOMES
+from course_model.screening.parameters import SPELLINGS
 
 FORMAT_VERSION = 1
 LEVELS = ("base", "low", "high")
@@ -23,26 +22,8 @@ SHEETS = ("Parameters", "Tests", "Incidence", "Life table", "Strategies", "Setti
 SETTINGS = {"people": 100_000, "seed": None, "threshold": 50_000, "engine": "des", "currency": "€"}
 _PAPER = Parameters().table().drop(["attendance_by_test", "risk_groups"])
 SCALARS = _PAPER[~_PAPER.index.str.startswith(AGE_TABLES)]  # those that fit in one cell
-_SPELLINGS = (
-    {name: name for name in SCALARS.index}
-    | {r_name: str(name) for name, r_name in SCALARS.r_name.items() if r_name}
-    | {f"{name}_1": name for name in ("sensitivity", "specificity", "screen_disutility")}
-)
+_SPELLINGS = {spelling: name for spelling, name in SPELLINGS.items() if name in SCALARS.index}
 _NAME, _VALUE = ("parameter", "name", "setting"), ("value", "base", "input")
-# Each switch in the R program's table is a pair of columns: the age, and the new value.
-_R_SWITCHES = {
-    "interval_switches": [(f"IntervalSwitchAge{n}", f"Interval{n + 1}") for n in (1, 2, 3)],
-    "test_switches": [("ScreenSwitchAge", "TestApplied2")],
-}
-_PLAIN = ("name", "start", "stop", "interval", "test", *_R_SWITCHES)
-_IGNORED = ("", "ScheduleNumber", "notes", "status", "icer", *OUTCOMES)
-_STRATEGY_COLUMNS = (
-    {name: name for name in _PLAIN}
-    | {"strategy": "name", "StartAge": "start", "StopAge": "stop"}
-    | {"Interval1": "interval", "TestApplied1": "test"}
-    | {name: name for pairs in _R_SWITCHES.values() for pair in pairs for name in pair}
-    | dict.fromkeys(_IGNORED, "")
-)
 
 
 @dataclass
@@ -82,13 +63,6 @@ def read_parameters(
         return Parameters(**study.values["base"])
 
 
-def read_strategies(
-    path: str | Path, *, decimal: str | None = None, encoding: str | None = None
-) -> list[Strategy]:
-    """Read a table of strategies, in this package's columns or in the R program's."""
-    return _strategies(Source(path, decimal, encoding))
-
-
 def read_study(
     path: str | Path | None, levels: Sequence[str], decimal: str | None, encoding: str | None
 ) -> Study:
@@ -109,13 +83,15 @@ def read_study(
         _add_parameters(study, source.table(_NAME, _VALUE, sheet="Tests", empty=True))
         study.add_life_table(source)
         study.add_incidence(source)
-        study.strategies = _strategies(source, empty=True) or None
+        study.strategies = strategies_in(source, empty=True) or None
     _add_parameters(study, source.table(_NAME, _VALUE, sheet="Parameters", empty=is_template))
     if is_folder:
         misc = Source(Path(path, "Misc.txt"), decimal, encoding)
         by_tabs = next(grid for grid in misc.grids if grid.delimiter in "\t")
         _add_settings(study, misc.below((0, ("setting", "value")), by_tabs))
-        study.strategies = _strategies(Source(Path(path, "ScreenSchedule.txt"), decimal, encoding))
+        study.strategies = strategies_in(
+            Source(Path(path, "ScreenSchedule.txt"), decimal, encoding)
+        )
     return study
 
 
@@ -188,53 +164,3 @@ def _add_parameter(values: dict[str, Any], typed: str, cell: str) -> None:
     if name in values:
         raise InputError(f"{typed} is given twice. Give it once.")
     values[name] = value
-
-
-def _strategies(source: Source, empty: bool = False) -> list[Strategy]:
-    table = source.table(("start", "StartAge"), sheet="Strategies", empty=empty)
-    table.require("start", "StartAge")
-    known = {key(name): column for name, column in _STRATEGY_COLUMNS.items()}
-    columns: dict[str, int] = {}
-    for at, heading in enumerate(table.header):
-        with located(table.where):
-            column = known.get(re.sub(r"\(years\)|[\s_]", "", heading.lower()))
-            if column is None:
-                column = checks.lookup("column", heading, _STRATEGY_COLUMNS)
-            if column and columns.setdefault(column, at) != at:
-                raise InputError(f"two columns give the {column}. Keep one.")
-    names = table.text(columns.pop("name")) if "name" in columns else [""] * len(table.rows)
-    strategies: list[Strategy] = []
-    made: dict[tuple[str, ...], Strategy] = {}  # a long table repeats itself
-    for index, row in enumerate(zip(names, *table.numbers(*columns.values()), strict=True)):
-        if row not in made:
-            cells = {column: cell for column, cell in zip(columns, row[1:], strict=True) if cell}
-            with located(table.place(index)):
-                made[row] = _strategy(cells | {"name": str(row[0])})
-            if made[row].start is None and not re.match(r"no|$", row[0], re.IGNORECASE):
-                note = f"{table.place(index)}: {row[0]!r} has no start, so it means no screening."
-                warnings.warn(note, Note, stacklevel=2)
-        strategies.append(made[row])
-    return strategies
-
-
-def _strategy(cells: dict[str, Any]) -> Strategy:
-    for kind, pairs in _R_SWITCHES.items():
-        typed = cells.get(kind, "").replace(";", " ").split()
-        switches = [tuple(switch.split(":")) for switch in typed]
-        if any(len(switch) != 2 for switch in switches):
-            raise checks.refusal(kind, cells[kind], "pairs of age:new value, as in '35:5 50:2'")
-        for age, new in pairs:
-            if (age in cells) != (new in cells):
-                raise InputError(f"{age} and {new} go together. Fill in both or neither.")
-            if age in cells:
-                switches.append((cells.pop(age), cells.pop(new)))
-        cells[kind] = tuple(switches)
-    strategy = Strategy(**cells)
-    # A table of results names a strategy's tests and switches, but has no columns for them.
-    automatic = str(replace(strategy, name="")) if ", " in strategy.name else ""
-    if automatic and strategy.name.startswith((f"{automatic}, test ", f"{automatic}, every ")):
-        raise InputError(
-            f"{strategy.name!r} names a test or a switch that its cells do not have. "
-            "Add the column test, interval_switches or test_switches."
-        )
-    return strategy

@@ -6,7 +6,7 @@ import numpy as np
 
 from course_model import checks
 from course_model.screening.lives import Array
-from course_model.screening.parameters import Parameters
+from course_model.screening.parameters import SPELLINGS, Parameters
 
 
 class Dial(NamedTuple):
@@ -90,11 +90,6 @@ def reading(name: str, params: Parameters) -> float:
 
 def dial_name(typed: str) -> str:
     """The name in DIALS of a name typed as it is here or in the R program."""
-    return checks.lookup("parameter among the paper's twelve", typed, _SPELLINGS)
-
-
-_SPELLINGS = (
-    {name: name for name in DIALS}
-    | {r_name: str(name) for name, r_name in Parameters().table().r_name.items() if name in DIALS}
-    | {"Survival": "life_expectancy"}
-)
+    known = {spelling: name for spelling, name in SPELLINGS.items() if name in DIALS}
+    known |= dict.fromkeys(("life_expectancy", "Survival"), "life_expectancy")
+    return checks.lookup("parameter among the paper's twelve", typed, known)

@@ -80,4 +80,5 @@ def draw_lives(params: Parameters, draws: Draws) -> Lives:
 
 def _age_on_curve(ages: Array, curve: Array, draws: Integers, beyond: float) -> Array:
     """The age at which a falling curve meets each draw, or `beyond` if it never falls so far."""
+    # NumPy promises nothing for a curve with flat stretches, so a test checks that they get no age.
     return np.interp(UNIT * draws, curve[::-1], ages[::-1], left=beyond)

@@ -181,7 +181,7 @@ class Parameters:
         typed_as: dict[str, str] = {}
         # Whole tables go first, so that a single row can then be changed in the new table.
         for typed in sorted(changes, key=lambda name: name.lower() not in _TABLES):
-            name = checks.lookup("parameter", typed, _spellings(values))
+            name = SPELLINGS.get(typed) or checks.lookup("parameter", typed, _with_rows(values))
             if name in typed_as:
                 raise InputError(f"{typed_as[name]} and {typed} are one parameter. Give it once.")
             typed_as[name] = typed
@@ -208,23 +208,16 @@ class Parameters:
 
     def groups(self) -> list[tuple[float, "Parameters"]]:
         """Each risk group's share, and the parameters of a cohort that is all like it."""
-        groups = []
-        for group in self.risk_groups:
-            own = (
-                dict.fromkeys(TESTS, group.attendance)
-                if group.attendance
-                else self.attendance_by_test
+
+        def like(group: RiskGroup) -> Parameters:
+            own = dict.fromkeys(TESTS, group.attendance) if group.attendance else None
+            return self.replace(
+                risk_groups=(),
+                relative_incidence=self.relative_incidence * group.relative_incidence,
+                attendance_by_test=own or self.attendance_by_test,
             )
-            relative = self.relative_incidence * group.relative_incidence
-            groups.append(
-                (
-                    group.share,
-                    self.replace(
-                        risk_groups=(), relative_incidence=relative, attendance_by_test=own
-                    ),
-                )
-            )
-        return groups or [(1.0, self)]
+
+        return [(group.share, like(group)) for group in self.risk_groups] or [(1.0, self)]
 
     def attendance(self, test: int) -> Attendance:
         """How people answer an invitation to one of the five tests."""
@@ -282,14 +275,14 @@ class Parameters:
 
 _SPECS = {spec.name: spec.metadata for spec in fields(Parameters)}
 _TABLES = ("incidence", "survival")
-_SPELLINGS = (
+# Each name that a user may type, and the name that it stands for.
+SPELLINGS = (
     {name: name for name in _SPECS}
     | {spec["r_name"]: name for name, spec in _SPECS.items() if spec["r_name"]}
     | {f"{name}_1": name for name in ("sensitivity", "specificity", "screen_disutility")}
 )
 
 
-def _spellings(values: Mapping[str, Any]) -> dict[str, str]:
-    """Each name that a user may type, and the name it stands for."""
+def _with_rows(values: Mapping[str, Any]) -> dict[str, str]:
     rows = [f"{table}_{age}" for table in _TABLES for age in dict(values[table])]
-    return _SPELLINGS | dict(zip(rows, rows, strict=True))
+    return SPELLINGS | dict(zip(rows, rows, strict=True))

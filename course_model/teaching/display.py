@@ -95,9 +95,9 @@ def _usual_format(name: str, value: Any) -> Format:
         return "€{:,.0f}"
     if words & {"cost", "costs", "benefit"}:
         return "€{:,.2f}"
-    if "qalys" in words:
-        return "{:,.6f}"
-    return "{:,}" if pd.api.types.is_integer(value) else "{:,.2f}"
+    if pd.api.types.is_integer(value):
+        return "{:,}"
+    return "{:,.6f}" if "qalys" in words else "{:,.2f}"
 
 
 def _html(header: list[str], rows: list[list[str]], numeric: list[bool]) -> str:

@@ -36,6 +36,12 @@ def test_dirichlet():
     assert_allclose(draws.cov(), stats.dirichlet([2, 3, 5]).cov(), atol=3e-4)
 
 
+def test_dirichlet_by_its_means_and_a_standard_error():
+    shares = decision.dirichlet(0.2, 0.3, 0.5, se=0.05)
+    draws = decision.sample(dict(zip("abc", shares, strict=True)), 100_000)
+    assert_allclose([*draws.mean(), draws.a.std()], [0.2, 0.3, 0.5, 0.05], atol=0.001)
+
+
 def test_correlated_normals_in_any_order():
     matrix = [[1, 0.6, -0.3], [0.6, 1, 0], [-0.3, 0, 1]]
     a, b, c = decision.correlated(Normal(1, 2), Normal(-5, 0.5), Normal(0, 1), correlation=matrix)

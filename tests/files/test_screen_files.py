@@ -9,7 +9,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from course_model import files, screening
+from course_model import InputError, files, screening
 from course_model.cli import main
 from course_model.files import scenarios
 from course_model.files.screening_inputs import LEVELS, read_study
@@ -195,3 +195,11 @@ def test_names_stay_text_in_a_plot():
 def test_markov_writes_a_workbook():
     assert main(["markov", "sick-sicker", "--out", "r.xlsx"]) == 0
     assert len(files.read_results("r.xlsx")) == 4
+
+
+@pytest.mark.filterwarnings("ignore:String length")
+@pytest.mark.parametrize("name", ["x" * 32_768, f"<r>{'x' * 32_768}</r>"], ids=["plain", "markup"])
+def test_text_too_long_for_a_cell_is_refused_and_not_cut(name):
+    with pytest.raises(InputError, match=r"Row 5, column 1 .* 32,767 characters"):
+        files.write_table(pd.DataFrame({"strategy": [name]}), "r.xlsx")
+    assert not Path("r.xlsx").exists()

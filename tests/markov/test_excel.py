@@ -1,5 +1,6 @@
 """Change inputs in exported workbooks, have LibreOffice recompute them, and compare with Python."""
 
+import dataclasses
 import errno
 import io
 import re
@@ -370,3 +371,9 @@ def test_a_model_too_wide_for_a_sheet_is_refused(monkeypatch):
     monkeypatch.setattr(excel.traces, "MOST_COLUMNS", 5)
     with pytest.raises(InputError, match="columns that a sheet needs"):
         excel.workbook(points(), THRESHOLD, 2, SEED)
+
+
+def test_a_model_with_too_many_strategies_for_a_chart_is_refused():
+    model = dataclasses.replace(markov.smoking(), strategies=list(map(str, range(251))))
+    with pytest.raises(InputError, match="strategies in a workbook is 251"):
+        excel.workbook(model, THRESHOLD, 2, SEED)

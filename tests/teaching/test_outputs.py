@@ -99,3 +99,7 @@ def test_a_question_needs_one_right_option_and_explanations(right, wrong):
 )
 def test_check(answer, expected, said):
     assert said in repr(check(answer, expected, mistakes={42.0: "Usual"}, hint="Hint"))
+
+
+def test_a_count_has_no_decimals_whatever_it_is_called():
+    assert table({"qalys": [1200], "life_years": [0.5]}).text.split()[-2:] == ["1,200", "0.500000"]

@@ -34,20 +34,14 @@ def screening_cohort(
     memory, so the preclinical stage must be exponential. A tunnel carries the clinical stage,
     which must be constant, and is rounded to whole cycles. The extensions are not included.
     """
-    exponential = params.preclinical_distribution == "exponential" or (
-        params.preclinical_distribution,
-        params.preclinical_shape,
-    ) == ("weibull", 1)
+    stage = params.preclinical_distribution
+    exponential = stage == "exponential" or (stage == "weibull" and params.preclinical_shape == 1)
     if not exponential or params.clinical_distribution != "constant":
         raise InputError(
             "The cohort version needs an exponential preclinical stage and a constant clinical one."
         )
-    if (
-        params.risk_groups
-        or params.invitation_cost
-        or params.fixed_cost
-        or not params.everyone_attends
-    ):
+    extensions = params.risk_groups, params.invitation_cost, params.fixed_cost
+    if any(extensions) or not params.everyone_attends:
         raise InputError(
             "The cohort version has no attendance, risk groups, invitation or fixed costs."
         )

@@ -10,12 +10,14 @@ from course_model.markov.model import Model
 from course_model.sheets import Book
 
 MAX_DRAWS = 100_000
+MAX_STRATEGIES = 250  # each is a series of a chart, and Excel allows 255
 
 
 def workbook(model: Model, threshold: Any, draws: Any, seed: Any) -> bytes:
     """The content of the .xlsx file. `threshold` is in money per QALY."""
     threshold = checks.number("threshold", threshold, low=0)
     draws = checks.whole("The number of draws in a workbook", draws, 2, MAX_DRAWS)
+    checks.whole("The number of strategies in a workbook", len(model.strategies), 1, MAX_STRATEGIES)
     outcomes = decision.classify(model.evaluate())
     psa = model.psa(draws, seed, progress=False) if model.distributions else None
     plans = plan_cells(model)

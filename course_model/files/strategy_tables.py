@@ -1,0 +1,87 @@
+"""Read tables of strategies."""
+
+import re
+import warnings
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from course_model import checks
+from course_model.checks import InputError, located
+from course_model.files.grids import Note
+from course_model.files.tables import Source, key
+from course_model.screening import Strategy
+from course_model.screening.outcomes import OUTCOMES
+
+# Each switch in the R program's table is a pair of columns: the age, and the new value.
+_R_SWITCHES = {
+    "interval_switches": [(f"IntervalSwitchAge{n}", f"Interval{n + 1}") for n in (1, 2, 3)],
+    "test_switches": [("ScreenSwitchAge", "TestApplied2")],
+}
+_PLAIN = ("name", "start", "stop", "interval", "test", *_R_SWITCHES)
+_IGNORED = ("", "ScheduleNumber", "notes", "status", "icer", *OUTCOMES)
+_STRATEGY_COLUMNS = (
+    {name: name for name in _PLAIN}
+    | {"strategy": "name", "StartAge": "start", "StopAge": "stop"}
+    | {"Interval1": "interval", "TestApplied1": "test"}
+    | {name: name for pairs in _R_SWITCHES.values() for pair in pairs for name in pair}
+    | dict.fromkeys(_IGNORED, "")
+)
+
+
+def read_strategies(
+    path: str | Path, *, decimal: str | None = None, encoding: str | None = None
+) -> list[Strategy]:
+    """Read a table of strategies, in this package's columns or in the R program's."""
+    return strategies_in(Source(path, decimal, encoding))
+
+
+def strategies_in(source: Source, empty: bool = False) -> list[Strategy]:
+    """The strategies in a file that is open. Its table may be `empty` if so asked."""
+    table = source.table(("start", "StartAge"), sheet="Strategies", empty=empty)
+    table.require("start", "StartAge")
+    known = {key(name): column for name, column in _STRATEGY_COLUMNS.items()}
+    columns: dict[str, int] = {}
+    for at, heading in enumerate(table.header):
+        with located(table.where):
+            column = known.get(re.sub(r"\(years\)|[\s_]", "", heading.lower()))
+            if column is None:
+                column = checks.lookup("column", heading, _STRATEGY_COLUMNS)
+            if column and columns.setdefault(column, at) != at:
+                raise InputError(f"two columns give the {column}. Keep one.")
+    names = table.text(columns.pop("name")) if "name" in columns else [""] * len(table.rows)
+    strategies: list[Strategy] = []
+    made: dict[tuple[str, ...], Strategy] = {}  # a long table repeats itself
+    for index, row in enumerate(zip(names, *table.numbers(*columns.values()), strict=True)):
+        if row not in made:
+            cells = {column: cell for column, cell in zip(columns, row[1:], strict=True) if cell}
+            with located(table.place(index)):
+                made[row] = _strategy(cells | {"name": str(row[0])})
+            if made[row].start is None and not re.match(r"no|$", row[0], re.IGNORECASE):
+                note = f"{table.place(index)}: {row[0]!r} has no start, so it means no screening."
+                warnings.warn(note, Note, stacklevel=2)
+        strategies.append(made[row])
+    return strategies
+
+
+def _strategy(cells: dict[str, Any]) -> Strategy:
+    for kind, pairs in _R_SWITCHES.items():
+        typed = cells.get(kind, "").replace(";", " ").split()
+        switches = [tuple(switch.split(":")) for switch in typed]
+        if any(len(switch) != 2 for switch in switches):
+            raise checks.refusal(kind, cells[kind], "pairs of age:new value, as in '35:5 50:2'")
+        for age, new in pairs:
+            if (age in cells) != (new in cells):
+                raise InputError(f"{age} and {new} go together. Fill in both or neither.")
+            if age in cells:
+                switches.append((cells.pop(age), cells.pop(new)))
+        cells[kind] = tuple(switches)
+    strategy = Strategy(**cells)
+    # A table of results names a strategy's tests and switches, but has no columns for them.
+    automatic = str(replace(strategy, name="")) if ", " in strategy.name else ""
+    if automatic and strategy.name.startswith((f"{automatic}, test ", f"{automatic}, every ")):
+        raise InputError(
+            f"{strategy.name!r} names a test or a switch that its cells do not have. "
+            "Add the column test, interval_switches or test_switches."
+        )
+    return strategy
