@@ -70,7 +70,8 @@ def test(extra: list[str]) -> None:
     run("python", "-m", "ruff", "format", "--check", ".")
     run("python", "-m", "mypy")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each core has a worker of its own
-    run("python", "-m", "pytest", "--numprocesses=2", "--dist=loadscope", *extra)
+    workers = ("--numprocesses=2", "--dist=loadscope", "--no-loadscope-reorder")
+    run("python", "-m", "pytest", *workers, *extra)
 
 
 def check(extra: list[str]) -> None:

@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
+from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
@@ -29,6 +30,20 @@ PIXELS = """async (shown) => {
     const pixels = new Int32Array(pen.getImageData(0, 0, width, height).data.buffer);
     return pixels.reduce((sum, pixel) => (Math.imul(sum, 31) + pixel) | 0);
 }"""
+
+AXE = """async (contrast) => {
+    const rules = { "color-contrast": { enabled: contrast } };
+    const options = { rules, resultTypes: ["violations"], preload: false };
+    const { violations } = await axe.run("article.bd-article", options);
+    return violations.filter(({ impact }) => ["serious", "critical"].includes(impact))
+        .flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html.slice(0, 150)}`));
+}"""
+
+
+def barriers(page, contrast):
+    """What axe-core finds seriously wrong in a page's own content. Judging contrast is slow."""
+    page.evaluate(f"{AXE_SCRIPT}; null")
+    return page.evaluate(AXE, contrast)
 
 
 def build(folder):

@@ -205,6 +205,21 @@ def test_every_page_works(visitor, site, pages, subtests):
             try_solutions(page)
             assert overflow(page) <= 0
             assert not visitor.faults
+            if visitor.page.viewport_size == PHONE:
+                assert not browsing.barriers(page, contrast=False)
+
+
+@pytest.mark.parametrize("name", ["book/statics/06-costs", "exercises/solutions/12-sick-sicker"])
+def test_colours_have_contrast_in_both_themes_with_everything_open(visitor, name):
+    """These pages have every kind of thing that we give a colour."""
+    page = visitor.open(f"{name}.html")
+    for plane in page.locator("[data-plane]").all():
+        open_panels(plane)
+    page.locator("article details").evaluate_all("(all) => all.forEach((d) => (d.open = true))")
+    try_quizzes(page)
+    assert not browsing.barriers(page, contrast=True)
+    page.locator("article p").first.evaluate("(p) => (p.innerHTML = '<input>')")
+    assert browsing.barriers(page, contrast=False) == ["label: <input>"]  # the check can fail
 
 
 def try_controls(explorer):
