@@ -15,7 +15,8 @@ from course_model import checks, formats
 from course_model.checks import InputError
 
 Table = pd.DataFrame | Mapping[str, Any]
-Floats, Rows = NDArray[np.float64], NDArray[np.intp]
+Floats = NDArray[np.float64]
+Rows = NDArray[np.intp]
 
 EFFICIENT, DOMINATED, EXTENDEDLY_DOMINATED = "efficient", "dominated", "extendedly dominated"
 # Two ICERs this close are equal: rounding in the last digits must not decide anything.
