@@ -24,7 +24,6 @@ sphinx:
   recursive_update: true
   config:
     autodoc_member_order: bysource
-    autodoc_preserve_defaults: true
     autodoc_typehints: none
     add_module_names: false
     default_role: code

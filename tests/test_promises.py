@@ -53,3 +53,10 @@ def test_a_workbook_of_format_1_runs_as_it_did(tmp_path, reference):
         table = files.read_results(results)
         for column in ("cost", "qalys"):
             assert list(table[column]) == pytest.approx(list(expected[column]), rel=1e-9)
+
+
+@pytest.mark.parametrize("page", ["README.md", "book/reference/api.md"])
+def test_the_first_example_runs_and_gives_the_papers_frontier(page):
+    text, names = (Path(__file__).parents[1] / page).read_text("utf-8"), {}
+    exec(re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], names)
+    assert len(names["decision"].frontier(names["results"])) == 17

@@ -33,6 +33,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("builder-inited", _allow_parallel_reading)
     app.connect("config-inited", _prepare_kernels)
     app.connect("source-read", _adapt_notebook)
+    app.connect("autodoc-process-signature", _tidy_signature)
+    app.connect("autodoc-process-docstring", _drop_module_docstring)
     app.connect("html-page-context", _finish_page, priority=900)
     app.connect("build-finished", _copy_files)
     for script in SCRIPTS:
@@ -70,6 +72,24 @@ def _prepare_kernels(app: Sphinx, _: Config) -> None:
 def _adapt_notebook(app: Sphinx, name: str, source: list[str]) -> None:
     if str(app.env.doc2path(name)).endswith(".ipynb") and source[0].lstrip().startswith("{"):
         source[0] = for_site(source[0], name)
+
+
+def _tidy_signature(app: Sphinx, *details: Any) -> tuple[str, None] | None:
+    """Show defaults as a reader would type them."""
+    if not (signature := details[-2]):
+        return None
+    short = re.sub(
+        r"Strategy\(start=(\d+), stop=(\d+), interval=(\d+).*?''\)",
+        r"Strategy(\1, \2, \3)",
+        signature,
+    )
+    return short.replace("<factory>", "{}"), None
+
+
+def _drop_module_docstring(app: Sphinx, kind: str, *details: Any) -> None:
+    """The page introduces each part itself. A part's own words are for readers of the code."""
+    if kind == "module":
+        details[-1].clear()
 
 
 def _finish_page(app: Sphinx, name: str, template: str, context: dict[str, Any], tree: Any) -> None:

@@ -102,3 +102,10 @@ def test_comparative_statics(row):
         else:
             found = best.start, best.stop, best.interval, round(best.icer)
             assert found == (row.best_start, row.best_stop, row.best_interval, row.best_icer)
+
+
+def test_rounding_first_gives_all_the_papers_icers(paper_results):
+    """As the page on validation says."""
+    rounded = decision.frontier(paper_results.round({"cost": 5, "qalys": 10}))
+    published = pd.read_csv(REFERENCE / "lin-2023-table-2.csv")
+    assert list(rounded.icer.round()[1:]) == list(published.icer[1:])
