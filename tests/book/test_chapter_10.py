@@ -119,3 +119,9 @@ def test_a_small_shape_mixes_very_quick_cases_with_very_slow_ones():
 def test_the_exercises_base_case_icer():
     step = grid().loc[["35-75 every 10", "35-75 every 5"], ["cost", "qalys"]].diff().iloc[1]
     assert round(step.cost / step.qalys) == 41_490
+
+
+def test_the_exercises_extension_to_ninety():
+    pair = grid(preclinical_scale=9).loc[["35-75 every 5", "35-90 every 5"], ["cost", "qalys"]]
+    step = pair.diff().iloc[1]
+    assert round(step.cost / step.qalys, -4) == 200_000
