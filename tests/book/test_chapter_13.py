@@ -95,3 +95,10 @@ def test_what_is_worth_studying_depends_on_the_threshold(psa):
 
 def test_a_worse_sick_state_favours_adding_a():
     assert decision.best(MODEL.evaluate(u_S1=0.68), THRESHOLD).strategy == "AB"
+
+
+def test_the_values_of_all_the_inputs_alone_do_not_add_up_to_the_evpi(psa):
+    thresholds = [70_000, THRESHOLD]
+    share = sum(psa.evppi(name, thresholds) for name in MODEL.distributions) / psa.evpi(thresholds)
+    assert share[70_000] > 1.2
+    assert share[THRESHOLD] < 0.8
