@@ -31,6 +31,10 @@ def test_the_packages_model_gives_the_table_for_checking_its_workbook():
     assert changed.qalys.tolist() == pytest.approx([4.67407616725326, 4.70688472879684], rel=1e-10)
 
 
+def test_a_smokers_utility_passes_one_in_a_rare_draw():
+    assert 0.001 < SMOKING.distributions["u_smoking"].scipy.sf(1) < 0.01
+
+
 def test_the_papers_gap_is_not_chance():
     spread = (4.606 - 4.346) / (2 * 1.96)
     assert round(spread, 3) == 0.066
