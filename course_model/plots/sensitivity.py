@@ -75,7 +75,7 @@ def tornado(table: pd.DataFrame, *, currency: str = "€", ax: Axes | None = Non
         ax.use_sticky_edges = False
         # Where both ends push the same way, two half bars keep either from hiding the other.
         split = ((table.at_low - base) * (table.at_high - base) > 0).to_numpy()
-        for end, colour, shift in (("low", ORANGE, -0.15), ("high", BLUE, 0.15)):
+        for end, colour, shift in (("low", BLUE, -0.15), ("high", ORANGE, 0.15)):
             lengths, heights = table[f"at_{end}"] - base, np.where(split, 0.3, 0.6)
             label = f"{end.title()} value"
             ax.barh(rows + shift * split, lengths, heights, base, color=colour, label=label)

@@ -107,7 +107,8 @@ function courseDrawPlane(canvas, scene) {
     if (!inside([px, py])) continue;
     const size = pen.measureText(scene.names[row]).width;
     const tx = Math.max(left + 2, Math.min(swap ? px - size - 10 : px + 10, right - size));
-    let ty = Math.max(top + 8, Math.min(swap ? py - 12 : py + 12, bottom - 8));
+    const drop = 12 + Math.min(16, Math.max(0, px + 10 - tx)); // further, if it is pushed back under the frontier
+    let ty = Math.max(top + 8, Math.min(swap ? py - 12 : py + drop, bottom - 8));
     if (taken.some(([ox, oy]) => Math.abs(ox - tx) < 95 && Math.abs(oy - ty) < 15)) ty -= 18;
     taken.push([tx, ty]);
     Object.assign(pen, { strokeStyle: colour("paper"), lineWidth: 4, textAlign: "left", lineJoin: "round" });
