@@ -48,6 +48,14 @@ def test_the_same_people_die_on_the_same_days(run, unscreened):
     assert run.people.disease_deaths.equals(unscreened.disease_deaths)
 
 
+def test_survival_is_below_the_cure_rate_because_the_cured_die_of_other_things(unscreened):
+    patients = unscreened[unscreened.clinical_case]
+    cured = patients[patients.cure_number <= 0.4]
+    assert round(len(cured) / len(patients), 2) == 0.4
+    assert cured.disease_deaths.sum() == 0
+    assert five_year_survival(cured) < 0.9
+
+
 def test_the_life_that_shows_lead_time(run):
     life = run.people.loc[359]
     assert (int(life.onset_age), life.found_age, life.disease_deaths) == (69, 70, 1)
