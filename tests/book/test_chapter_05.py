@@ -65,6 +65,7 @@ def test_the_peak_is_flat(grid):
     first, second = benefit.nlargest(2)
     assert round(first - second, 2) == 0.05
     assert (benefit > 0.95 * first).sum() == 31
+    assert round(benefit[COMMITTEE], 2) == 49.47
     assert 0.6 < benefit[COMMITTEE] / first < 2 / 3
     step = grid.loc["35-75 every 5", ["cost", "qalys"]] - grid.loc[BEST, ["cost", "qalys"]]
     assert (round(step.cost, 2), round(50_000 * step.qalys, 2)) == (10.77, 10.73)
