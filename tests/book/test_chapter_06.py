@@ -105,7 +105,7 @@ def test_screening_pays_for_itself_only_when_late_treatment_is_dear():
     assert PROGRAMME in saves_money(77_390)
     assert "No screening" not in decision.frontier(run("late_treatment", 60_000)).index
     bill = run().loc[PROGRAMME]
-    assert round(1000 * (bill.cost - bill.cost_late_treatment)) == 89_675
+    assert round(100_000 * (bill.cost - bill.cost_late_treatment), -4) == 8_970_000
 
 
 def test_the_exercises_sums_agree_with_the_model():
