@@ -66,6 +66,14 @@ def test_odds_and_prices():
     assert (round(prices[1], 2), round(prices[2])) == (8.20, 78)
 
 
+def test_the_one_component_that_loses_qalys_has_an_odds_ratio_below_one():
+    inputs = QI.table().value
+    log_odds_ratios = inputs.log_or_constant + inputs.filter(regex=r"log_or_\d").to_numpy()
+    loses = decision.incremental(QI.evaluate()).qalys.to_numpy()[1:] < 0
+    assert loses.sum() == 1
+    assert (loses == (log_odds_ratios < 0)).all()
+
+
 def test_what_information_buys_and_costs():
     base = gain()
     assert round(base.qalys * 365) == 4
