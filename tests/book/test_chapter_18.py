@@ -59,6 +59,12 @@ def test_better_data_lower_the_effective_sample_size():
     assert 1 / (weights(ALL, 4) ** 2).sum() == pytest.approx(30, abs=0.5)
 
 
+def test_interval_cases_are_counted_up_to_66():
+    blind = screening.simulate(TRUTH.replace(sensitivity=0), PILOT, people=PEOPLE, seed=1)
+    ages = blind.people.clinical_age[blind.people.clinical_case]
+    assert blind.counts.interval_cases == ages.between(60, 66).sum()
+
+
 def test_the_truth_expects_48_interval_cases():
     assert round(screening.expected_counts(TRUTH, PILOT, people=PEOPLE).interval_cases) == 48
 
