@@ -4,6 +4,7 @@ import json
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from course_model import decision, screening
@@ -81,12 +82,43 @@ def test_quiz_no_programme_gains_a_hundredth_of_a_qaly():
     assert decision.incremental(screening.evaluate(BASE)).qalys.max() < 0.01
 
 
-def test_the_capstones_pilot_was_simulated_with_a_sojourn_of_four_years():
+@cache
+def capstone():
+    """The parameters that the capstone's solution builds."""
     path = CHAPTER.parents[2] / "exercises" / "solutions" / "20-capstone.ipynb"
-    sources = ["".join(c["source"]) for c in json.loads(path.read_text(encoding="utf-8"))["cells"]]
-    (model,) = (source for source in sources if source.startswith("params = screening.Parameters("))
     names = {"screening": screening}
-    exec(model.partition("claim = ")[0], names)
-    assert names["params"].preclinical_scale == 4
-    pilot = screening.simulate(names["params"], Strategy(60, 62, 2), people=10_000, seed=20)
+    for cell in json.loads(path.read_text(encoding="utf-8"))["cells"]:
+        source = "".join(cell["source"])
+        if source.startswith("params = screening.Parameters("):
+            exec(source.partition("claim = ")[0], names)
+    return names["params"]
+
+
+def test_the_capstones_pilot_was_simulated_with_a_sojourn_of_four_years():
+    assert capstone().preclinical_scale == 4
+    pilot = screening.simulate(capstone(), Strategy(60, 62, 2), people=10_000, seed=20)
     assert pilot.counts.tolist() == [29, 18, 45]
+
+
+def test_the_capstones_checks_hold_the_answers_by_quadrature():
+    options = screening.grid(range(50, 81, 5), [1, 2, 5])
+    sojourns = 2 + 3 * (np.arange(15) + 0.5) / 15
+    cures = decision.Beta(28, 12).scipy.ppf((np.arange(2000) + 0.5) / 2000)
+    # Net benefit is linear in the gap between the cure rates, so two runs give every cure rate.
+    gaps = ((cures - 0.45) / 0.55).clip(0)[:, np.newaxis]
+    likelihoods, benefits = [], []
+    for sojourn in sojourns:
+        inputs = capstone().replace(preclinical_scale=sojourn)
+        means = screening.expected_counts(inputs, Strategy(60, 62, 2), people=10_000).to_numpy()
+        likelihoods.append(np.prod(means ** [29, 18, 45] * np.exp(-means)))
+        runs = (
+            screening.evaluate(inputs.replace(early_cure=cure), options, engine="exact")
+            for cure in (0.45, 1)
+        )
+        low, high = (decision.net_benefit(run, 30_000).to_numpy() for run in runs)
+        benefits.append(low + gaps * (high - low))
+    weights, benefits = np.divide(likelihoods, sum(likelihoods)), np.array(benefits)
+    expected = weights @ benefits.mean(axis=1)
+    chance = weights @ (benefits.argmax(axis=2) == expected.argmax()).mean(axis=1)
+    evpi = weights @ benefits.max(axis=2).mean(axis=1) - expected.max()
+    assert [weights @ sojourns, chance, evpi] == pytest.approx([3.083, 0.434, 18.98], rel=0.005)
