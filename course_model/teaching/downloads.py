@@ -17,7 +17,7 @@ def download(name: str, write: Callable[[Path], object], *, label: str) -> objec
     """
     if site.is_building():
         write(site.data_file(name))
-        size = f"{max(site.data_file(name).stat().st_size / 1e6, 0.1):.1f} MB"
+        size = f"{1 + site.data_file(name).stat().st_size // 1000:,} kB"
         link = f'<a download href="{site.DATA_URL}{html.escape(name)}">{html.escape(label)}</a>'
         return Shown(label, f'<p class="course-feedback">{link} ({html.escape(name)}, {size})</p>')
 
