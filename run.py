@@ -39,13 +39,15 @@ def install() -> None:
         and shutil.which("python", path=PROGRAMS)
     ):
         return
-    print("Installing the course in .venv. This takes a few minutes, once.", flush=True)
+    print("Installing the course in .venv. This takes a minute or two, once.", flush=True)
     if Path(sys.prefix).resolve() != VENV.resolve():  # an environment cannot remake itself
         try:
             venv.create(VENV, clear=True, with_pip=True, symlinks=os.name != "nt")
         except (OSError, subprocess.CalledProcessError) as error:
             sys.exit(f"Could not make {VENV}: {error}\nOn Debian or Ubuntu, install python3-venv.")
-    run("python", "-m", "pip", "install", "--quiet", "--no-compile", "-r", "requirements.txt")
+    pip = ("python", "-m", "pip", "install", "--quiet")
+    run(*pip, "pip>=26")  # three times as quick as the one that comes with Python 3.11
+    run(*pip, "--no-compile", "-r", "requirements.txt")
     run("python", "-c", "import course_model.commands, course_model.plots")  # compiles these now
     stamp.write_text(wanted.hexdigest())
 

@@ -45,7 +45,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
 
 
 def _chunks(pages: list[str], cores: int) -> list[list[str]]:
-    return [pages[first : first + 2] for first in range(0, len(pages), 2)]
+    # Sphinx starts from the end of this list, and the quick exercises should come last.
+    return [pages[first : first + 2] for first in range(0, len(pages), 2)][::-1]
 
 
 def _allow_parallel_reading(app: Sphinx) -> None:

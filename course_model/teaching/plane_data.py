@@ -15,6 +15,7 @@ from course_model.screening.strategies import grid_years
 Payload = dict[str, Any]
 
 _PEOPLE = 100_000
+_RISKS = ("incidence", "survival", "relative_incidence", "risk_groups")  # all that decides onset
 _VIEWS = [
     (effect + suffix, "cost" + suffix)
     for effect in ("qalys", "life_years")
@@ -133,17 +134,22 @@ def _counts(counting: Parameters, engine: str) -> Payload:
         survival = {age: share for age, share in counting.survival if age < end}
         shorter = counting.replace(survival=survival | {end: np.interp(end, ages, alive)})
         until = _results(shorter, engine)
-        # With no preclinical stage, every onset is a diagnosis.
-        at_once = shorter.replace(preclinical_scale=0, preclinical_distribution="constant")
-        counts[f"onsets_by_{decade}"] = screening.evaluate(
-            at_once, [], engine=engine
-        ).diagnosed.repeat(len(whole))
+        risks = {name: getattr(shorter, name) for name in _RISKS}
+        onsets = _onsets(Parameters(**risks), engine)
+        counts[f"onsets_by_{decade}"] = pd.Series(onsets, whole.index)
         counts[f"symptoms_by_{decade}"] = until.cost_late_treatment_undiscounted
         counts[f"deaths_by_{decade}"] = until.disease_deaths
     return {
         name: _packed(count * _PEOPLE, 1 if engine == "des" else 0.1)
         for name, count in counts.items()
     }
+
+
+@lru_cache(maxsize=32)
+def _onsets(risks: Parameters, engine: str) -> float:
+    """The share who have onset. With no preclinical stage, every onset is a diagnosis."""
+    at_once = risks.replace(preclinical_scale=0, preclinical_distribution="constant")
+    return float(screening.evaluate(at_once, [], people=_PEOPLE, engine=engine).diagnosed[0])
 
 
 def _packed(column: pd.Series, unit: float) -> Payload:
