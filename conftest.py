@@ -14,5 +14,11 @@ def pytest_collectstart(collector):
 
 
 def pytest_collection_modifyitems(items):
-    """The site's tests are one long job, so they start first and the rest run beside them."""
-    items.sort(key=lambda item: item.path.name != "test_site.py")
+    """Start the site's build first, and run what does not need it while it builds."""
+    turns = {
+        "site/test_built_files": 0,
+        "site/test_pages": 2,
+        "site/test_plane": 2,
+        "site/test_slides": 2,
+    }
+    items.sort(key=lambda item: turns.get(f"{item.path.parent.name}/{item.path.stem}", 1))

@@ -71,8 +71,8 @@ def test(extra: list[str]) -> None:
     run("python", "-m", "ruff", "check", ".")
     run("python", "-m", "ruff", "format", "--check", ".")
     run("python", "-m", "mypy")
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each core has a worker of its own
-    workers = ("--numprocesses=2", "--dist=loadscope", "--no-loadscope-reorder")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers keep the cores busy
+    workers = ("--numprocesses=3", "--dist=loadscope", "--no-loadscope-reorder")
     run("python", "-m", "pytest", *workers, *extra)
 
 

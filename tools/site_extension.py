@@ -118,6 +118,8 @@ def _copy_files(app: Sphinx, error: Exception | None) -> None:
     fonts = "output/chtml/fonts/woff-v2"
     shutil.copytree(mathjax / fonts, static / "mathjax" / fonts, dirs_exist_ok=True)
     shutil.copy(mathjax / "tex-chtml.js", static / "mathjax")
+    # The theme's icons are in its fonts too, so every page is spared 1.5 MB of script.
+    (static / "scripts" / "fontawesome.js").write_text("")
     for path in static.rglob("*"):
         if re.search(r"\.(map|po)$", path.name):  # megabytes that no reader loads
             path.unlink()

@@ -120,6 +120,7 @@ def _expected_shares(params: Parameters, strategy: Strategy) -> Array:
     nothing, total = np.zeros((params.horizon, len(COUNTS))), np.zeros(len(COUNTS))
     for share, group in params.groups():
         history = integrate(group)
+        # Unscreened, who would have symptoms between each age and the end of the count.
         by_end = history.cases_ahead - (history.cases_ahead[end] if end < params.horizon else 0)
         found = history.preclinical
         if_found = np.stack([found * is_first, found * ~is_first, -by_end], axis=2)

@@ -128,7 +128,8 @@ class UnitPrices(NamedTuple):
 
 def unit_prices(params: Parameters, test: int) -> UnitPrices:
     """The price of each event at each age below the horizon."""
-    # Prices add up, so it is enough to price one unit of each event, in a column of its own.
+    # Prices add up, so it is enough to price one unit of each event, in a column of its own:
+    # the nine above, and then four events of a round, each in the three rows.
     units = np.eye(21)
     finds, years, late, deaths = units[1], units[2:5], units[5:8], units[8]
     invitations, screens, positives, early = units[9:].reshape(4, 3, -1)

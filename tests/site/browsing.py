@@ -20,6 +20,8 @@ ROOT = Path(__file__).parents[2]
 CHROMIUM = shutil.which("chromium")
 PHONE, DESKTOP = {"width": 375, "height": 800}, {"width": 1280, "height": 1000}
 _QUIET = "--disable-background-networking --disable-component-update --disable-sync --disable-quic"
+# Not by Playwright's routes, which turn the browser's cache off and so double the time.
+_ONLY_LOOPBACK = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 expect.set_options(timeout=30_000)
 
 # A fingerprint of what an image or a canvas shows.
@@ -31,10 +33,16 @@ PIXELS = """async (shown) => {
     return pixels.reduce((sum, pixel) => (Math.imul(sum, 31) + pixel) | 0);
 }"""
 
+PROJECTORS = {"width": 1280, "height": 720}, {"width": 1024, "height": 768}
+# The slide, and any table on it, that would have to be scrolled.
+CUT_OFF = """(slide) => [slide, ...slide.querySelectorAll(".course-table")]
+    .filter((e) => e.scrollHeight > e.clientHeight + 1 || e.scrollWidth > e.clientWidth + 1)
+    .map((e) => e.className || "slide")"""
+
 AXE = """async (contrast) => {
     const rules = { "color-contrast": { enabled: contrast } };
     const options = { rules, resultTypes: ["violations"], preload: false };
-    const { violations } = await axe.run("article.bd-article", options);
+    const { violations } = await axe.run("main .bd-article, main .bd-search-container", options);
     return violations.filter(({ impact }) => ["serious", "critical"].includes(impact))
         .flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html.slice(0, 150)}`));
 }"""
@@ -71,7 +79,9 @@ def megabytes(paths):
 @contextmanager
 def chromium():
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=_QUIET.split())
+        yield playwright.chromium.launch(
+            executable_path=CHROMIUM, args=[*_QUIET.split(), _ONLY_LOOPBACK]
+        )
 
 
 @contextmanager
@@ -101,14 +111,14 @@ class Visitor:
     def __init__(self, browser, home, **options):
         self.home, self.faults, self.loaded = home, [], set()
         self.page = page = browser.new_page(reduced_motion="reduce", **options)
-        page.route(re.compile(f"^(?!{re.escape(home)}|blob:|data:)"), self._refuse)
         page.on("pageerror", lambda error: self.faults.append(str(error)))
         page.on("console", lambda said: said.type == "error" and self.faults.append(said.text))
-        page.on("request", lambda request: self.loaded.add(request.url))
+        page.on("request", self._note)
 
-    def _refuse(self, route):
-        self.faults.append(f"asked for {route.request.url}")
-        route.abort()
+    def _note(self, request):
+        self.loaded.add(request.url)
+        if not request.url.startswith((self.home, "blob:", "data:")):
+            self.faults.append(f"asked for {request.url}")
 
     def open(self, address):
         """Load a page, and wait until its mathematics and explorers are drawn."""
@@ -124,6 +134,17 @@ class Visitor:
         names = {url.removeprefix(self.home).split("?")[0] for url in self.loaded}
         shared = ("_static/", "searchindex.js", "data:", "blob:")
         return megabytes(site / name for name in names if not name.startswith(shared))
+
+
+def overflow(page):
+    """By how many pixels a page is wider than the window."""
+    return page.evaluate("document.documentElement.scrollWidth - innerWidth")
+
+
+def open_panels(plane):
+    """Open all of a plane explorer, and wait for its tables."""
+    plane.locator("details").evaluate_all("(all) => all.forEach((panel) => (panel.open = true))")
+    expect(plane.locator("table")).to_have_count(5)
 
 
 @contextmanager

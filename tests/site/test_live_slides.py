@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from course_model import decision, screening
 from tests.site import browsing
-from tests.site.slides_checks import CUT_OFF, PROJECTORS
+from tests.site.browsing import CUT_OFF, PROJECTORS
 from tools import live_slides
 
 

@@ -1,24 +1,19 @@
-"""The built site in Chromium. All that needs the site is here, so that it is built once."""
+"""The plane explorers of the built site, in Chromium."""
 
 import html
 import json
 import re
 from functools import cache
-from urllib.parse import unquote, urlencode, urlsplit
+from urllib.parse import urlencode
 
 import numpy as np
 import pandas as pd
 import pytest
-from bs4 import BeautifulSoup
-from PIL import Image
 from playwright.sync_api import expect
 
 from course_model import decision, screening
 from course_model.screening.dials import reading
-from tests.site import browsing
-from tests.site.browsing import DESKTOP, PHONE, PIXELS, Visitor
-from tests.site.slides_checks import check_deck
-from tools import slides
+from tests.site.browsing import PHONE, PIXELS, open_panels, overflow
 
 # How many pixels of a canvas have the colour of one kind of thing.
 PAINTED = """(canvas, kind) => {
@@ -27,20 +22,10 @@ PAINTED = """(canvas, kind) => {
     const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
     return new Int32Array(data.buffer).reduce((count, pixel) => count + (pixel === colour), 0);
 }"""
-# A frame's name is a hash of its pixels.
-FRAME = """async (explorer) => {
-    await explorer.querySelector("img").decode();
-    return [explorer.querySelector("img").src, explorer.innerText];
-}"""
 TABLES = """(tables) => tables.map(
     (table) => [...table.tBodies[0].rows].map((row) => [...row.cells].map((c) => c.textContent))
 )"""
 evaluate = cache(screening.evaluate)
-
-
-@pytest.fixture(scope="module")
-def pages(site):
-    return browsing.pages(site)
 
 
 @pytest.fixture(scope="module")
@@ -55,33 +40,9 @@ def planes(pages):
     return found
 
 
-@pytest.fixture(scope="module")
-def offline(browser, site):
-    return Visitor(browser, f"{site.as_uri()}/", viewport=DESKTOP)
-
-
-@pytest.fixture(scope="module")
-def online(browser, site):
-    with browsing.served(site) as home:
-        yield Visitor(browser, home, viewport=PHONE, has_touch=True, color_scheme="dark")
-
-
-@pytest.fixture(params=["offline", "online"])
-def visitor(request):
-    """On a desktop from file://, or on a phone in dark mode from a sub-path."""
-    visitor = request.getfixturevalue(request.param)
-    yield visitor
-    assert not visitor.faults
-
-
 def open_plane(visitor, name, position, **view):
     query = f"?{urlencode({'explorer': position + 1, **view})}" if view else ""
     return visitor.open(name + query).locator("[data-plane]").nth(position)
-
-
-def open_panels(plane):
-    plane.locator("details").evaluate_all("(all) => all.forEach((panel) => (panel.open = true))")
-    expect(plane.locator("table")).to_have_count(5)
 
 
 def move(plane, dial, end):
@@ -126,153 +87,6 @@ def assert_decides(plane, results, threshold, **columns):
     else:
         assert f"is {efficient.strategy.iloc[0]}, the cheapest".lower() in sentence.lower()
     return efficient
-
-
-def overflow(page):
-    return page.evaluate("document.documentElement.scrollWidth - innerWidth")
-
-
-# Files
-
-
-def test_the_site_is_under_80_mb(site):
-    assert browsing.megabytes(site.rglob("*")) < 80
-
-
-def test_links_lead_somewhere_and_figures_have_alt_text(site, pages):
-    for name, text in pages.items():
-        for address in re.findall(r'<\w[^<>]* (?:href|src)="([^"]+)"', text):
-            url = urlsplit(html.unescape(address))
-            assert url.scheme in ("", "https", "http", "mailto"), f"{name}: {address}"
-            if not url.scheme:
-                target = ((site / name).parent / unquote(url.path)) if url.path else site / name
-                assert target.resolve().is_relative_to(site), f"{name}: {address}"
-                assert target.is_file(), f"{name}: {address}"
-                if url.fragment and target.suffix == ".html":
-                    there = pages[target.resolve().relative_to(site).as_posix()]
-                    assert f'id="{unquote(url.fragment)}"' in there, f"{name}: {address}"
-        for address in re.findall(r"[./]*_explorers/\w+\.\w+", text):
-            assert ((site / name).parent / address).is_file(), f"{name}: {address}"
-        for tag in re.findall("<img [^>]*>", text):
-            alt = BeautifulSoup(tag, "html.parser").img.get("alt", "")
-            assert " " in alt, f"{name}: {tag}"  # Sphinx's default is the file's name
-
-
-def test_exercises_offer_the_learners_notebook_and_chapters_show_their_tools(site, pages):
-    exercises = [name for name in pages if re.match(r"exercises/solutions/\d", name)]
-    assert exercises
-    for name in exercises:
-        download = re.search(r'href="[./]*(_downloads/[^"]+\.ipynb)"', pages[name])[1]
-        learners = browsing.ROOT / "exercises" / (site / download).name
-        assert (site / download).read_bytes() == learners.read_bytes()
-        assert 'class="course-solution"' in pages[name], name
-        assert "course-feedback course-right" not in pages[name], name
-    for name in filter(re.compile(r"book/\w+/\d\d-").match, pages):
-        assert 'class="course-explorer' in pages[name] and 'class="course-quiz' in pages[name], name
-
-
-def has_data(picture):
-    """Whether a figure has colour, or ink away from its edges. Bare axes have neither."""
-    pixels = np.asarray(picture.convert("RGB").reduce(2), int)
-    height, width, _ = pixels.shape
-    middle = pixels[height // 5 : height * 3 // 4, width // 4 : width * 9 // 10]
-    return (np.ptp(pixels, axis=2) > 40).sum() > 100 or (middle.max(axis=2) < 200).sum() > 100
-
-
-def test_no_frame_is_an_empty_plot(site):
-    frames = list(site.glob("_explorers/*.png"))
-    assert frames
-    assert not [path.name for path in frames if not has_data(Image.open(path))]
-
-
-# Every page
-
-
-def test_every_page_works(visitor, site, pages, subtests):
-    names = [name for name, text in pages.items() if 'http-equiv="Refresh"' not in text]
-    if visitor.page.viewport_size == DESKTOP:
-        # Every page is tried on the phone. Only explorers load data, which file:// could break.
-        one_a_folder = {name.rpartition("/")[0]: name for name in names}.values()
-        names = [n for n in names if "course-explorer" in pages[n] or n in one_a_folder]
-    for name in names:
-        with subtests.test(name):
-            page = visitor.open(name)
-            assert visitor.own_data(site) <= 2
-            assert not page.locator("mjx-merror, .math:not(:has(mjx-container))").count()
-            for explorer in page.locator("[data-frames]").all():
-                try_controls(explorer)
-            try_quizzes(page)
-            try_solutions(page)
-            assert overflow(page) <= 0
-            assert not visitor.faults
-            if visitor.page.viewport_size == PHONE:
-                assert not browsing.barriers(page, contrast=False)
-
-
-@pytest.mark.parametrize("name", ["book/statics/06-costs", "exercises/solutions/12-sick-sicker"])
-def test_colours_have_contrast_in_both_themes_with_everything_open(visitor, name):
-    """These pages have every kind of thing that we give a colour."""
-    page = visitor.open(f"{name}.html")
-    for plane in page.locator("[data-plane]").all():
-        open_panels(plane)
-    page.locator("article details").evaluate_all("(all) => all.forEach((d) => (d.open = true))")
-    try_quizzes(page)
-    assert not browsing.barriers(page, contrast=True)
-    page.locator("article p").first.evaluate("(p) => (p.innerHTML = '<input>')")
-    assert browsing.barriers(page, contrast=False) == ["label: <input>"]  # the check can fail
-
-
-def try_controls(explorer):
-    for control in explorer.locator("input, select").all():
-        first, shown = control.input_value(), []
-        for key in ("Home", "End"):
-            control.press(key)
-            shown.append(explorer.evaluate(FRAME))
-        (low_picture, low_text), (high_picture, high_text) = shown
-        assert low_picture != high_picture, control.evaluate("(c) => c.labels[0].textContent")
-        assert not re.search(r"\b(nan|inf)\b", low_text + high_text)
-        control.evaluate("(control, value) => (control.value = value)", first)
-
-
-def try_quizzes(page):
-    """Choosing each option shows its own feedback, and no other."""
-    questions = page.locator(".course-quiz fieldset").evaluate_all("""(all) => all.map((set) => {
-        const shown = (within) => [...within.querySelectorAll(".course-feedback")]
-            .filter((p) => p.checkVisibility()).map((p) => p.textContent);
-        const choose = (label) => (label.click(), [shown(set), shown(label.parentElement)]);
-        return [shown(set), [...set.querySelectorAll("label")].map(choose)];
-    })""")
-    for at_first, choices in questions:
-        assert not at_first
-        assert all(len(shown) == 1 and shown == own for shown, own in choices)
-        assert sum(shown[0].startswith("Right.") for shown, _ in choices) == 1
-
-
-def try_solutions(page):
-    visible = page.locator(".course-solution").evaluate_all("""(all) => all.map((fold) => {
-        const folded = fold.children[1].checkVisibility();
-        fold.firstElementChild.click();
-        return [folded, fold.children[1].checkVisibility(), fold.querySelector("h2") !== null];
-    })""")
-    assert all(states == [False, True, False] for states in visible)
-
-
-def test_the_phone_menu_opens(online, planes):
-    page = online.open(planes[0][0])
-    link = page.locator(".bd-sidenav a.reference:not(.current)").first
-    expect(link).not_to_be_in_viewport()
-    page.locator(".primary-toggle:visible").first.tap()
-    expect(link).to_be_in_viewport()
-
-
-def test_each_chapters_slides_fit_and_work(offline, site, subtests):
-    for chapter in slides.chapters():
-        with subtests.test(chapter.stem):
-            offline.faults.clear()
-            check_deck(offline, f"book/slides/{chapter.stem}.html")
-
-
-# The plane explorer
 
 
 def test_both_ends_of_every_parameter_show_the_packages_decision(offline, planes, subtests):

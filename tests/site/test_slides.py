@@ -1,14 +1,11 @@
-"""What a chapter's static slides must do. The tests of the built site call this for each deck."""
+"""The static slides of the built site, in Chromium."""
 
+import pytest
 from playwright.sync_api import expect
 
-from tests.site.browsing import PIXELS
+from tests.site.browsing import CUT_OFF, PIXELS, PROJECTORS
+from tools import slides
 
-PROJECTORS = {"width": 1280, "height": 720}, {"width": 1024, "height": 768}
-# The slide, and any table on it, that would have to be scrolled.
-CUT_OFF = """(slide) => [slide, ...slide.querySelectorAll(".course-table")]
-    .filter((e) => e.scrollHeight > e.clientHeight + 1 || e.scrollWidth > e.clientWidth + 1)
-    .map((e) => e.className || "slide")"""
 _SHOWN = f"""(slide) => ({{
     place: document.querySelector(".course-place").textContent,
     cutOff: ({CUT_OFF})(slide),
@@ -27,16 +24,13 @@ _SHOWN = f"""(slide) => ({{
 _PICTURE = f"(shown) => shown.src ? shown.decode().then(() => shown.src) : ({PIXELS})(shown)"
 
 
-def check_deck(visitor, page_name):
-    """Turn through a deck on each projector. Every slide fits, and its controls work."""
-    own_size = visitor.page.viewport_size
-    try:
-        for size in PROJECTORS:
-            visitor.page.set_viewport_size(size)
-            _turn_through(visitor, page_name)
-            assert not visitor.faults
-    finally:
-        visitor.page.set_viewport_size(own_size)
+@pytest.mark.parametrize("chapter", slides.chapters(), ids=lambda path: path.stem)
+def test_every_slide_fits_each_projector_and_its_controls_work(offline, chapter):
+    offline.faults.clear()
+    for size in PROJECTORS:
+        offline.page.set_viewport_size(size)
+        _turn_through(offline, f"book/slides/{chapter.stem}.html")
+    assert not offline.faults
 
 
 def _turn_through(visitor, page_name):

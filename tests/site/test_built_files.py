@@ -1,0 +1,61 @@
+"""The files of the built site."""
+
+import html
+import re
+from urllib.parse import unquote, urlsplit
+
+import numpy as np
+from bs4 import BeautifulSoup
+from PIL import Image
+
+from tests.site import browsing
+
+
+def test_the_site_is_under_80_mb(site):
+    assert browsing.megabytes(site.rglob("*")) < 80
+
+
+def test_links_lead_somewhere_and_figures_have_alt_text(site, pages):
+    for name, text in pages.items():
+        for address in re.findall(r'<\w[^<>]* (?:href|src)="([^"]+)"', text):
+            url = urlsplit(html.unescape(address))
+            assert url.scheme in ("", "https", "http", "mailto"), f"{name}: {address}"
+            if not url.scheme:
+                target = ((site / name).parent / unquote(url.path)) if url.path else site / name
+                assert target.resolve().is_relative_to(site), f"{name}: {address}"
+                assert target.is_file(), f"{name}: {address}"
+                if url.fragment and target.suffix == ".html":
+                    there = pages[target.resolve().relative_to(site).as_posix()]
+                    assert f'id="{unquote(url.fragment)}"' in there, f"{name}: {address}"
+        for address in re.findall(r"[./]*_explorers/\w+\.\w+", text):
+            assert ((site / name).parent / address).is_file(), f"{name}: {address}"
+        for tag in re.findall("<img [^>]*>", text):
+            alt = BeautifulSoup(tag, "html.parser").img.get("alt", "")
+            assert " " in alt, f"{name}: {tag}"  # Sphinx's default is the file's name
+
+
+def test_exercises_offer_the_learners_notebook_and_chapters_show_their_tools(site, pages):
+    exercises = [name for name in pages if re.match(r"exercises/solutions/\d", name)]
+    assert exercises
+    for name in exercises:
+        download = re.search(r'href="[./]*(_downloads/[^"]+\.ipynb)"', pages[name])[1]
+        learners = browsing.ROOT / "exercises" / (site / download).name
+        assert (site / download).read_bytes() == learners.read_bytes()
+        assert 'class="course-solution"' in pages[name], name
+        assert "course-feedback course-right" not in pages[name], name
+    for name in filter(re.compile(r"book/\w+/\d\d-").match, pages):
+        assert 'class="course-explorer' in pages[name] and 'class="course-quiz' in pages[name], name
+
+
+def has_data(picture):
+    """Whether a figure has colour, or ink away from its edges. Bare axes have neither."""
+    pixels = np.asarray(picture.convert("RGB").reduce(2), int)
+    height, width, _ = pixels.shape
+    middle = pixels[height // 5 : height * 3 // 4, width // 4 : width * 9 // 10]
+    return (np.ptp(pixels, axis=2) > 40).sum() > 100 or (middle.max(axis=2) < 200).sum() > 100
+
+
+def test_no_frame_is_an_empty_plot(site):
+    frames = list(site.glob("_explorers/*.png"))
+    assert frames
+    assert not [path.name for path in frames if not has_data(Image.open(path))]
