@@ -49,7 +49,11 @@ class Camera:
         ]
         outline = [*figure.get_size_inches(), *map(_outline, figure.axes), len(scales)]
         if outline != self._outline or not self._place(figure):
-            figure.draw_without_rendering()
+            if engine := figure.get_layout_engine():
+                engine.execute(figure)
+            for ax in figure.axes:  # as drawing them would: a colour bar places itself
+                locator = ax.get_axes_locator()
+                ax.apply_aspect(locator and locator(ax, canvas.get_renderer()))
             for axis in scales:
                 axis.draw(canvas.get_renderer())
             self._lettering = _picture(canvas)

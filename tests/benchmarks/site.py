@@ -54,6 +54,7 @@ def on_the_site(browser, site):
             for explorer in page.locator(".course-explorer").all():
                 times += answers(explorer, "input[type=range]", ["ArrowRight", "End"])
                 times += answers(explorer, "select:visible", ["End"])
+        visitor.page.close()
     largest = max(loads, key=loads.get)
     report(f"Largest first load: {Path(largest).stem}", f"{loads[largest]:.2f} MB", "2 MB")
     report_answers(f"A control on the site: median of {len(times)} moves", times, 100)

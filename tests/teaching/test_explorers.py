@@ -135,18 +135,21 @@ def test_the_plane_can_switch_to_the_exact_engine():
 
 
 def test_kept_lettering_gives_the_picture_that_matplotlib_would():
-    def draw(slope=1, top=5, word="one", grid=False, name=""):
+    def draw(slope=1, top=5, word="one", grid=False, name="", square=False):
         _, ax = plt.subplots(layout="constrained", dpi=60)
         ax.plot([0, 1], [0, slope])
         ax.set(ylim=(0, top), ylabel="Height")
         ax.set_xticks([0, 1], ["none", word])
         ax.spines[:].set_visible(False)  # where ticks meet them, either may lie on top
         ax.grid(grid)
+        if square:
+            ax.set_aspect("equal")
+            plt.colorbar(ax.scatter([0, 1], [1, 2], c=[1, 2])).outline.set_visible(False)
         ax.text(1.01, 0.5, name, transform=ax.transAxes)
 
     camera = Camera(draw, 60)
     changes = {"slope": 4}, {"top": 5000}, {"word": "two"}, {"grid": True}, {"name": "A long name"}
-    for values in (each for change in changes for each in ({}, change)):
+    for values in [*(each for change in changes for each in ({}, change)), *[{"square": True}] * 2]:
         picture, _ = camera.take(values)
         draw(**values)
         plt.gcf().canvas.draw()
