@@ -1,6 +1,7 @@
 """The birthdays at which a screen could find each sick person: their *chances*."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +26,10 @@ class Chances(NamedTuple):
         found = which[self.positive[which]]
         person, age, ages = self.person[found], self.age[found], len(self.prices)
         events = [np.bincount(self.age[which], None, ages), np.bincount(age, None, ages)]
-        events += [np.bincount(age, stake.take(person), ages) for stake in self.stakes]
+        events += [np.bincount(age, stake.take(person), ages) for stake in self.stakes[:3]]
+        saved = np.flatnonzero(self.stakes[3].take(person) > 0)  # only these few have more at stake
+        person, age = person[saved], age[saved]
+        events += [np.bincount(age, stake.take(person), ages) for stake in self.stakes[3:]]
         return (np.transpose(events)[:, np.newaxis] @ self.prices)[:, 0]
 
     def worth_of_each(self, which: Array, age: int) -> Array:
@@ -46,13 +50,13 @@ class Chances(NamedTuple):
 
 
 def list_stakes(params: Parameters, sick: Lives, late_treatments: Array) -> Array:
-    """What being found does for each person: years saved, late treatment avoided, death averted."""
+    """What being found does for each person: late treatment avoided, death averted, years saved."""
     dies_if_missed, dies_if_found = (dies_of_disease(params, sick, f) for f in (False, True))
     saved = dies_if_missed & ~dies_if_found
     years = np.zeros_like(late_treatments)
     years[:, saved] = present_value(params, sick.other_death_age[saved])
     years[:, saved] -= present_value(params, sick.disease_death_age[saved])
-    return np.vstack([years, late_treatments, saved])
+    return np.vstack([late_treatments, saved, years])
 
 
 def list_chances(sick: Lives, horizon: int) -> tuple[Array, Array, Array]:
@@ -62,10 +66,11 @@ def list_chances(sick: Lives, horizon: int) -> tuple[Array, Array, Array]:
     count = np.maximum(last - first + 1, 0)
     person = np.repeat(np.arange(len(count)), count)
     earlier = np.arange(len(person)) - (count.cumsum() - count)[person]
-    return person, first[person] + earlier, earlier
+    return person, first[person] + earlier, earlier.astype(np.uint8)
 
 
 def split_by_age(age: Array, horizon: int) -> list[Array]:
     """For each age below the horizon, the positions at which it occurs."""
     order = np.argsort(age.astype(np.uint8), kind="stable")
-    return np.split(order, np.searchsorted(age[order], np.arange(1, horizon)))
+    ends = np.bincount(age, minlength=horizon).cumsum().tolist()
+    return [order[start:end] for start, end in pairwise([0, *ends])]

@@ -44,7 +44,7 @@ def mean_outcomes(params: Parameters, schedules: Schedules, wanted: list[int] | 
 def _round(params: Parameters, history: History, number: int, wanted: list[int] | slice) -> Round:
     test, prices = params.test(number), unit_prices(params, number)
     found, saved = test.sensitivity, test.sensitivity * max(params.early_cure - params.late_cure, 0)
-    shares = [1, found, *[saved] * 3, *[found] * 3, saved]  # of each row of `at_stake`
+    shares = [1, *[found] * 4, *[saved] * 4]  # of each row of `at_stake`
     of_disease_free = prices.screen + (1 - test.specificity) * prices.positive
     return Round(
         history.at_stake.mT @ (prices.preclinical[..., wanted] * np.c_[shares]),

@@ -22,7 +22,7 @@ class History(NamedTuple):
     disease_free: Array  # by age: the share who are alive and have had no onset
     # By age, row and the first birthday after onset. The nine rows match `UnitPrices.preclinical`:
     # the share who are alive and preclinical, twice; then what lies ahead, unscreened and never
-    # cured, for those with no symptoms yet: years lost (3 rows), late treatments (3) and deaths.
+    # cured, for those with no symptoms yet: late treatments (3 rows), deaths and years lost (3).
     at_stake: Array
 
     @property
@@ -33,7 +33,7 @@ class History(NamedTuple):
     @property
     def cases_ahead(self) -> Array:
         """The share who are yet to have symptoms, and will live to, by age and onset birthday."""
-        return self.at_stake[:, 5 + UNDISCOUNTED]
+        return self.at_stake[:, 2 + UNDISCOUNTED]
 
 
 def integrate(params: Parameters) -> History:
@@ -57,13 +57,12 @@ def integrate(params: Parameters) -> History:
     # Each of these is a function of age, summed from there to the horizon.
     years_left = _onwards(alive, discounted_steps)
     summed_years_left = _onwards(years_left, 1 / steps)
-    after_death = _after(np.vstack([summed_years_left, years_left[UNDISCOUNTED]]), clinical_stage)
+    after_death = _after(np.vstack([years_left[UNDISCOUNTED], summed_years_left]), clinical_stage)
     # How many birthdays have passed since onset, by age and by the first of them.
     birthdays = (np.arange(1, horizon + 1).reshape(-1, 1, 1) - np.arange(horizon + 1)).clip(0)
-    summed = np.vstack([after_death[:3], years_left, after_death[3]])
-    ahead = _ahead(summed, preclinical_stage, birthdays)
+    ahead = _ahead(np.vstack([years_left, after_death]), preclinical_stage, birthdays)
     ahead *= onsets
-    years_lost, late_treatments, deaths = np.split(ahead[0].sum(axis=1, keepdims=True), [3, 6])
+    late_treatments, deaths, years_lost = np.split(ahead[0].sum(axis=1, keepdims=True), [3, 4])
 
     def at_onset(summed: Array) -> Array:
         """The mean of a function of the age at onset, from its sum onwards."""

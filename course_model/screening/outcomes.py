@@ -122,7 +122,7 @@ class UnitPrices(NamedTuple):
     screen: Array  # with its invitation
     positive: Array
     # This has a middle axis, for the nine things that come of screening the preclinical: screens,
-    # finds, years saved (in the three rows), late treatments avoided (likewise) and deaths averted.
+    # finds, late treatments avoided (in the three rows), deaths averted and years saved (likewise).
     preclinical: Array
 
 
@@ -131,7 +131,7 @@ def unit_prices(params: Parameters, test: int) -> UnitPrices:
     # Prices add up, so it is enough to price one unit of each event, in a column of its own:
     # the nine above, and then four events of a round, each in the three rows.
     units = np.eye(21)
-    finds, years, late, deaths = units[1], units[2:5], units[5:8], units[8]
+    finds, late, deaths, years = units[1], units[2:5], units[5], units[6:9]
     invitations, screens, positives, early = units[9:].reshape(4, 3, -1)
     events = Events(
         healthy_years=years * params.recover_when_cured,

@@ -30,4 +30,4 @@ def in_new_process(setup, work):
 
 
 def report(what, figure, target=""):
-    print(f"  {what:58}{figure:28}{f'target: {target}' if target else ''}", flush=True)
+    print(f"  {what:58}{figure:36}{f'target: {target}' if target else ''}", flush=True)
