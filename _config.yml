@@ -10,6 +10,7 @@ execute:
   stderr_output: error
 
 html:
+  favicon: tools/icon.svg  # without one, browsers ask for a file outside the site
   use_multitoc_numbering: true
   home_page_in_navbar: true
 

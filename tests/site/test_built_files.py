@@ -59,3 +59,10 @@ def test_no_frame_is_an_empty_plot(site):
     frames = list(site.glob("_explorers/*.png"))
     assert frames
     assert not [path.name for path in frames if not has_data(Image.open(path))]
+
+
+def test_every_page_names_its_icon(pages):
+    """Or a browser asks the host for /favicon.ico, which is outside the site."""
+    whole = {name: text for name, text in pages.items() if "<head>" in text}
+    assert whole
+    assert not [name for name, text in whole.items() if 'rel="icon"' not in text]
