@@ -66,7 +66,7 @@ def _prepare_kernels(app: Sphinx, _: Config) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the cores are busy with other notebooks
     # MyST-NB has no setting for its kernels, so give its runner one.
     vars(direct)["single_nb_execution"] = lambda *arguments, **options: single_nb_execution(
-        *arguments, config=kernel_config(), **options
+        *arguments, config=kernel_config(), shutdown_kernel="immediate", **options
     )
 
 

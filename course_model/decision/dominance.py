@@ -38,7 +38,7 @@ def classify(table: Table, *, cost: str = "cost", effect: str = "qalys") -> pd.D
     3   120      2             dominated   NaN
     """
     frame, costs, effects = costs_and_effects(table, cost, effect)
-    undominated, efficient, icers = _frontier(costs, effects)
+    undominated, efficient, icers = frontier_rows(costs, effects)
     status = np.full(len(frame), DOMINATED, dtype=object)
     status[undominated] = EXTENDEDLY_DOMINATED
     status[efficient] = EFFICIENT
@@ -50,7 +50,7 @@ def classify(table: Table, *, cost: str = "cost", effect: str = "qalys") -> pd.D
 def frontier(table: Table, *, cost: str = "cost", effect: str = "qalys") -> pd.DataFrame:
     """The efficient strategies, cheapest first, each with its `icer` against the one before."""
     frame, costs, effects = costs_and_effects(table, cost, effect)
-    _, efficient, icers = _frontier(costs, effects)
+    _, efficient, icers = frontier_rows(costs, effects)
     return frame.take(efficient).assign(status=EFFICIENT, icer=icers)
 
 
@@ -135,9 +135,12 @@ def costs_and_effects(table: Table, cost: str, effect: str) -> tuple[pd.DataFram
     return frame, columns[0], columns[1]
 
 
-def _frontier(costs: Floats, effects: Floats) -> tuple[Rows, Rows, list[float]]:
+def frontier_rows(costs: Floats, effects: Floats) -> tuple[Rows, Rows, list[float]]:
     """The undominated rows and the efficient rows, cheapest first, and the latter's ICERs."""
-    order = np.lexsort((-effects, costs))
+    # A quick sort by cost drops most rows, before the slow one that settles ties.
+    order = np.argsort(costs)
+    order = order[effects[order] >= np.maximum.accumulate(effects[order])]
+    order = order[np.lexsort((order, -effects[order], costs[order]))]
     best_so_far = np.maximum.accumulate(effects[order])
     undominated = order[np.append(True, effects[order][1:] > best_so_far[:-1])]
 

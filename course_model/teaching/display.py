@@ -37,7 +37,7 @@ def setup() -> None:
     if get_ipython() is not None:
         from matplotlib_inline.backend_inline import set_matplotlib_formats
 
-        set_matplotlib_formats("retina")
+        set_matplotlib_formats("retina", bbox_inches=None)  # the style already fits each figure
     plots.use_style()
 
 

@@ -40,15 +40,15 @@ def explore(draw: Draw, /, *, alt: str, **controls: Control) -> widgets.Widget |
     return _static(draw, alt, controls) if site.is_building() else _live(draw, alt, controls)
 
 
-def _png(picture: Image.Image, compression: int) -> bytes:
+def _saved(picture: Image.Image, kind: str, **options: int) -> bytes:
     content = io.BytesIO()
-    picture.save(content, "png", compress_level=compression)
+    picture.save(content, kind, **options)
     return content.getvalue()
 
 
 def _live(draw: Draw, alt: str, controls: Mapping[str, Control]) -> widgets.Widget:
     inputs = {name: labelled(control) for name, control in controls.items()}
-    image, caption = widgets.Image(format="png"), widgets.HTML()
+    image, caption = widgets.Image(format="jpeg"), widgets.HTML()
     # An image widget takes no alt text, so screen readers get it from an unseen line.
     unseen = "position:absolute;width:1px;height:1px;overflow:hidden;clip-path:inset(50%)"
     described = widgets.HTML(f'<span style="{unseen}">Figure: {html.escape(alt)}</span>')
@@ -59,7 +59,7 @@ def _live(draw: Draw, alt: str, controls: Mapping[str, Control]) -> widgets.Widg
         values = {name: widget.value for name, (widget, _) in inputs.items()}
         picture, sentence = camera.take(values)
         image.layout.width = f"{picture.width * _CSS_DPI // _LIVE_DPI}px"
-        image.value = _png(picture, 1)
+        image.value = _saved(picture, "jpeg", quality=95, subsampling=0)  # far quicker than PNG
         say(sentence)
 
     def say(sentence: str) -> None:
@@ -82,7 +82,7 @@ def _static(draw: Draw, alt: str, controls: Mapping[str, Control]) -> Shown:
     camera, frames = Camera(draw, _SITE_DPI), []
     for levels in combinations:
         picture, sentence = camera.take(dict(zip(controls, levels, strict=True)))
-        content = _png(_few_colours(picture), 6)
+        content = _saved(_few_colours(picture), "png")
         name = f"{hashlib.sha256(content).hexdigest()[:16]}.png"
         frames.append((site.publish(name, content), sentence))
     source, sentence = frames[combinations.index(tuple(map(start, controls.values())))]

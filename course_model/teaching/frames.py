@@ -20,6 +20,7 @@ class Camera:
     def __init__(self, draw: Draw, dpi: int) -> None:
         self._draw, self._dpi = draw, dpi
         self._outline: object = None
+        self._canvas: Any = None
 
     def take(self, values: Mapping[str, Any]) -> tuple[Image.Image, str]:
         """The picture and the sentence for these values of the controls."""
@@ -39,7 +40,10 @@ class Camera:
         from matplotlib.backends.backend_agg import FigureCanvasAgg
 
         figure.set_dpi(self._dpi)
-        canvas = FigureCanvasAgg(figure)
+        # One canvas serves every figure, since it remembers the sizes of words that it has set.
+        self._canvas = canvas = self._canvas or FigureCanvasAgg(figure)
+        canvas.figure = figure
+        figure.set_canvas(canvas)
         # A grid lies under the data, so it cannot be laid on afterwards.
         scales = [
             axis
@@ -54,6 +58,7 @@ class Camera:
             for ax in figure.axes:  # as drawing them would: a colour bar places itself
                 locator = ax.get_axes_locator()
                 ax.apply_aspect(locator and locator(ax, canvas.get_renderer()))
+            canvas.get_renderer().clear()
             for axis in scales:
                 axis.draw(canvas.get_renderer())
             self._lettering = _picture(canvas)

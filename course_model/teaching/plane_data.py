@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from course_model import decision, screening
+from course_model import screening
+from course_model.decision.dominance import frontier_rows
 from course_model.screening import Parameters
 from course_model.screening.lives import Array
 from course_model.screening.outcomes import OUTCOMES
@@ -58,15 +59,10 @@ def strategies() -> Payload:
 
 @lru_cache(maxsize=8)
 def _frontiers(params: Parameters, engine: str) -> Payload:
-    frontiers = {}
+    results, frontiers = _results(params, engine), {}
     for effect, cost in _VIEWS:
-        efficient = decision.frontier(
-            _results(params, engine)[[effect, cost]], cost=cost, effect=effect
-        )
-        frontiers[effect] = {
-            "rows": efficient.index.tolist(),
-            "icers": efficient.icer.fillna(0).tolist(),
-        }
+        _, rows, icers = frontier_rows(results[cost].to_numpy(), results[effect].to_numpy())
+        frontiers[effect] = {"rows": rows.tolist(), "icers": [0, *icers[1:]]}
     return frontiers
 
 
@@ -83,16 +79,20 @@ def extent(params: Parameters, engine: str) -> Payload:
     results = _results(params, engine)
     boxes = {}
     for effect, cost in _VIEWS:
-        every = np.column_stack([results[effect], results[cost]])
+        every = np.array([results[effect].to_numpy(), results[cost].to_numpy()])
         # The cheapest strategies keep the picture from being empty when no screening stands alone.
-        near = every[:, 1] <= np.quantile(every[:, 1], 0.25)
+        near = every[1] <= np.quantile(every[1], 0.25)
         near[_frontiers(params, engine)[effect]["rows"]] = True
         boxes[effect] = {
-            "origin": every[0].tolist(),
-            "all": [*every.min(axis=0), *every.max(axis=0)],
-            "frontier": [*every[near].min(axis=0), *every[near].max(axis=0)],
+            "origin": every[:, 0].tolist(),
+            "all": _box(every),
+            "frontier": _box(every.compress(near, axis=1)),
         }
     return boxes
+
+
+def _box(points: Array) -> list[float]:
+    return [*points.min(axis=1), *points.max(axis=1)]
 
 
 def details(params: Parameters, engine: str) -> Payload:
