@@ -38,6 +38,10 @@ def check(
     >>> check(22_870, 40_602.3, mistakes={22_869.0: "That is an average ratio."})
     Not quite. That is an average ratio.
     """
+    if isinstance(expected, str):
+        answer = getattr(answer, "strategy", answer)  # a row from decision.best
+    if isinstance(expected, Real | str) and getattr(answer, "shape", None) == (1,):
+        answer = answer.item()
     parts = answer.values() if isinstance(answer, Mapping) else answer
     parts = parts if isinstance(answer, list | tuple | set | Mapping) else [answer]
     if answer is None or any(part is ... for part in parts):
@@ -48,9 +52,16 @@ def check(
     known = dict(mistakes or {})
     if isinstance(expected, Real) and not isinstance(expected, bool):
         if not isinstance(answer, Real):
-            hint = f"The answer should be one number, and yours is a {type(answer).__name__}."
+            hint = (
+                f"The answer should be one number, and yours is a {type(answer).__name__}. "
+                "Type it with no commas, quotation marks or units."
+            )
+        elif isinstance(expected, float) and _same(answer, expected, 0.05):
+            hint = f"If you rounded, keep more digits. Otherwise: {hint}"
         for factor, why in _SLIPS.items():
             known.setdefault(factor * float(expected), why)
+    elif isinstance(expected, list | set) and (isinstance(answer, str) or not np.iterable(answer)):
+        hint = "The answer should be a list: square brackets, with commas between the items."
     why = next((why for wrong, why in known.items() if _same(answer, wrong, tolerance)), hint)
     return _feedback("wrong", "Not quite.", why)
 
@@ -76,7 +87,7 @@ def _same(answer: Any, expected: Any, tolerance: float) -> bool:
 
 
 def _words(value: Any) -> str:
-    return " ".join(str(value).lower().replace("–", "-").split())
+    return " ".join(str(value).lower().replace("–", "-").split()).replace(" - ", "-")
 
 
 def _feedback(kind: str, verdict: str, why: str) -> Shown:
