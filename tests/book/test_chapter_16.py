@@ -73,6 +73,8 @@ def test_a_smaller_cohort_promises_more_and_delivers_a_little_less():
     large = np.mean([winner(seed) for seed in range(1, 7)], axis=0)
     small = np.mean([winner(seed, 10_000) for seed in range(1, 7)], axis=0)
     assert (large.round().tolist(), small.round().tolist()) == ([79, 71], [105, 70])
+    sixty = np.mean([winner(seed, 10_000) for seed in range(1, 61)], axis=0)
+    assert sixty.round().tolist() == [98, 65]
 
 
 def test_stretching_the_clinical_stage_to_a_year_lowers_the_benefit():

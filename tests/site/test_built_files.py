@@ -47,6 +47,13 @@ def test_exercises_offer_the_learners_notebook_and_chapters_show_their_tools(sit
         assert 'class="course-explorer' in pages[name] and 'class="course-quiz' in pages[name], name
 
 
+def test_no_quiz_keeps_its_right_answers_in_one_place(pages):
+    for name in filter(re.compile(r"book/\w+/\d\d-").match, pages):
+        questions = re.findall("<fieldset.*?</fieldset>", pages[name], re.DOTALL)
+        places = {re.findall(r"course-option course-(\w+)", q).index("right") for q in questions}
+        assert len(places) > 1, f"{name}: reword a question, which shuffles its options anew"
+
+
 def has_data(picture):
     """Whether a figure has colour, or ink away from its edges. Bare axes have neither."""
     pixels = np.asarray(picture.convert("RGB").reduce(2), int)
