@@ -66,9 +66,9 @@ def refresh(path: Path) -> None:
     """Run a notebook, and save it with text outputs only."""
     notebook = read(path)
     folder = {"metadata": {"path": path.parent}}
-    NotebookClient(
-        notebook, config=kernel_config(), record_timing=False, resources=folder
-    ).execute()
+    client = NotebookClient(notebook, config=kernel_config(), resources=folder)
+    client.record_timing, client.coalesce_streams = False, True  # so that a rerun changes nothing
+    client.execute()
     notebook.metadata, notebook.nbformat_minor = nbformat.from_dict(_METADATA), 5
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"

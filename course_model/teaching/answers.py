@@ -10,6 +10,7 @@ import numpy as np
 from course_model.teaching import site
 from course_model.teaching.display import NO_MATHS, Shown, marked_up
 
+_NEARLY = 0.05  # an answer this close may only have been rounded too far
 # Slips that can spoil any number: what the answer was multiplied by, and what to say.
 _SLIPS = {
     -1.0: "The size is right but the sign is not. Check which way round you subtracted.",
@@ -38,10 +39,7 @@ def check(
     >>> check(22_870, 40_602.3, mistakes={22_869.0: "That is an average ratio."})
     Not quite. That is an average ratio.
     """
-    if isinstance(expected, str):
-        answer = getattr(answer, "strategy", answer)  # a row from decision.best
-    if isinstance(expected, Real | str) and getattr(answer, "shape", None) == (1,):
-        answer = answer.item()
+    answer = _unwrapped(answer, expected)
     parts = answer.values() if isinstance(answer, Mapping) else answer
     parts = parts if isinstance(answer, list | tuple | set | Mapping) else [answer]
     if answer is None or any(part is ... for part in parts):
@@ -50,14 +48,14 @@ def check(
     if _same(answer, expected, tolerance):
         return _feedback("right", "Right.", "")
     known = dict(mistakes or {})
+    if _same(answer, expected, _NEARLY):
+        hint = f"If you rounded, keep more digits. Otherwise: {hint}"
     if isinstance(expected, Real) and not isinstance(expected, bool):
         if not isinstance(answer, Real):
             hint = (
                 f"The answer should be one number, and yours is a {type(answer).__name__}. "
                 "Type it with no commas, quotation marks or units."
             )
-        elif isinstance(expected, float) and _same(answer, expected, 0.05):
-            hint = f"If you rounded, keep more digits. Otherwise: {hint}"
         for factor, why in _SLIPS.items():
             known.setdefault(factor * float(expected), why)
     elif isinstance(expected, list | set) and (isinstance(answer, str) or not np.iterable(answer)):
@@ -66,7 +64,16 @@ def check(
     return _feedback("wrong", "Not quite.", why)
 
 
+def _unwrapped(answer: Any, expected: Any) -> Any:
+    """The name in a row from `decision.best`, or the one value in a Series such as an EVPI."""
+    if isinstance(expected, str):
+        answer = getattr(answer, "strategy", answer)
+    is_single = isinstance(expected, Real | str) and getattr(answer, "shape", None) == (1,)
+    return answer.item() if is_single else answer
+
+
 def _same(answer: Any, expected: Any, tolerance: float) -> bool:
+    answer = _unwrapped(answer, expected)
     if isinstance(expected, str | bool):
         return _words(answer) == _words(expected)
     if isinstance(expected, Real):

@@ -76,7 +76,7 @@ def test_a_question_needs_one_right_option_and_explanations(right, wrong):
     ("answer", "expected", "said"),
     [
         (100.4, 100.0, "Right."),
-        (100.6, 100.0, "Not quite."),
+        (100.6, 100.0, "Not quite. If you rounded"),
         (1001, 1000, "Not quite. Hint"),
         (np.int64(7), 7, "Right."),
         (np.nan, 1.0, "Not quite. Hint"),
@@ -102,6 +102,8 @@ def test_a_question_needs_one_right_option_and_explanations(right, wrong):
         ((42, 000), 42_000, "no commas"),
         ("B, E", {"B", "E"}, "square brackets"),
         (0.15, 0.149, "Not quite. If you rounded"),
+        ([0.15, 2], [0.149, 2.0], "Not quite. If you rounded"),
+        ([pd.Series([2.5]), 1], [2.5, 1], "Right."),
         (0.2, 0.149, "Not quite. Hint"),
         *((blank, 1, "Not answered yet.") for blank in (..., None, [1, ...], {...}, {"a": ...})),
     ],
