@@ -13,7 +13,6 @@ from matplotlib.text import Text
 from matplotlib.ticker import PercentFormatter
 from matplotlib.transforms import Affine2D, ScaledTranslation
 
-from course_model import checks
 from course_model.markov import Model
 from course_model.plots.labels import key_below
 from course_model.plots.style import BLUE, GREY, INK, NARROW, label_lines, styled
@@ -43,26 +42,16 @@ def trace(shares: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
         return label_lines(ax) if few else key_below(ax, list(ax.lines))
 
 
-def state_diagram(
-    model: Model,
-    *,
-    positions: Mapping[str, tuple[float, float]] | None = None,
-    ax: Axes | None = None,
-) -> Axes:
+def state_diagram(model: Model, *, ax: Axes | None = None) -> Axes:
     """Draw the states, and every move that any strategy allows. A loop means that people may stay.
 
-    The states stand in a ring, or at `positions`, {state: (x, y)}, which may leave some out.
-    In a large ring, a note stands for the arrows into a state that all the others lead to.
+    With many states, a note stands for the arrows into one that all the others lead to.
     """
-    at = {
-        checks.lookup("state", name, model.states): np.array(xy, dtype=float)
-        for name, xy in (positions or _ring(list(model.states))).items()
-    }
+    at = {name: np.array(xy) for name, xy in _ring(list(model.states)).items()}
     moves = {(n.state_of_slot[a], n.state_of_slot[b]) for n in model.networks for a, b in n.moves}
     crowded, flat = len(at) > _FEW, len({y for _, y in at.values()}) == 1
-    large_ring = crowded and not positions
-    ends = [end for end in at if large_ring and all((state, end) in moves for state in at)]
-    moves = {(a, b) for a, b in moves if a in at and b in at and (a == b or b not in ends)}
+    ends = [end for end in at if crowded and all((state, end) in moves for state in at)]
+    moves = {(a, b) for a, b in moves if a == b or b not in ends}
 
     with styled(ax, (5.6, 5.6 if crowded else 1.5 if flat else 3.0)) as ax:
         ax.axis("off")
@@ -80,9 +69,7 @@ def state_diagram(
                 linked = [at[s] for s in at if s != to and {(s, to), (to, s)} & moves]
                 arrow = _loop(ax, labels[to], linked)
             else:
-                bend = 0.15 if crowded or (to, origin) in moves else 0
-                if large_ring:
-                    bend = _inward(at, origin, to)
+                bend = _inward(at, origin, to) if crowded else 0.15 * ((to, origin) in moves)
                 arrow = _arrow(labels[origin], labels[to], bend)
             ax.add_artist(arrow).set_label(f"{origin} to {to}")
         if ends:

@@ -65,11 +65,6 @@ def test_the_diagram_has_an_arrow_for_each_possible_move_and_no_other():
     assert arrows(plots.state_diagram(MODEL)) == {f"{a} to {b}" for a, b in moves[moves > 0].index}
 
 
-def test_positions_may_leave_states_out():
-    ax = plots.state_diagram(MODEL, positions={"Sick": (0, 0), "Sicker": (1, 0)})
-    assert arrows(ax) == {"Sick to Sick", "Sick to Sicker", "Sicker to Sicker"}
-
-
 def test_a_large_ring_says_in_words_that_everyone_can_die():
     ax = plots.state_diagram(markov.retinopathy())
     assert {name for name in arrows(ax) if name.endswith("Dead")} == {"Dead to Dead"}
