@@ -1,8 +1,9 @@
 """The birthdays at which a screen could find each sick person: their *chances*."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,8 @@ from course_model.screening.outcomes import dies_of_disease, present_value
 from course_model.screening.parameters import Parameters
 
 
-class Chances(NamedTuple):
+@dataclass(frozen=True)
+class Chances:
     """Chances to find sick people with one test, in order of person and then of age."""
 
     person: Array
@@ -38,15 +40,25 @@ class Chances(NamedTuple):
         stakes = self.stakes[:, self.person[which]] * positive
         return np.vstack([np.ones(len(which)), positive, stakes]).T @ self.prices[age]
 
+    @cached_property
+    def worth_after(self) -> list[Array]:
+        """The worth of all the chances, and of those with at least 1, 2, ... 10 before them."""
+        counts = np.minimum(self.earlier, 10)
+        parts = [self.worth(np.flatnonzero(counts == count)) for count in range(11)]
+        return list(np.cumsum(parts[::-1], axis=0)[::-1])
+
     def lost(self, interval: int) -> Iterator[Array]:
         """For `Rhythm.totals`: the chances whose latest positive was 1, 2, ... intervals ago."""
-        looking, back = np.flatnonzero(self.earlier >= interval), interval
-        while len(looking):
+        looking = np.flatnonzero(self.earlier >= interval)
+        whole = self.worth_after[interval] if interval <= 10 else self.worth(looking)
+        # Most are lost to the round just before, so it is quicker to sum those that are not.
+        looking = looking[~self.positive[looking - interval]]
+        yield (whole - self.worth(looking))[interval:]
+        back = 2 * interval
+        while len(looking := looking[self.earlier[looking] >= back]):
             hit = self.positive[looking - back]
             yield self.worth(looking[hit])[back:]
-            back += interval
-            looking = looking[~hit]
-            looking = looking[self.earlier[looking] >= back]
+            looking, back = looking[~hit], back + interval
 
 
 def list_stakes(params: Parameters, sick: Lives, late_treatments: Array) -> Array:

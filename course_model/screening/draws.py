@@ -107,9 +107,12 @@ def at_least(draws: Integers, probability: float) -> NDArray[np.bool]:
     return draws >= math.ceil(probability / UNIT)
 
 
+# R repeats seed = 69069 * seed + 1 (mod 2**32), skips 51 values and keeps the next 624.
+_POWERS = np.cumprod(np.full(51 + 624, 69069), dtype=np.uint32)
+_SUMS = np.cumsum(_POWERS, dtype=np.uint32) - _POWERS + 1
+
+
 def r_state(seed: int) -> dict[str, Any]:
     """The state in which R's `set.seed(seed)` leaves the Mersenne Twister."""
-    # R repeats seed = 69069 * seed + 1 (mod 2**32), skips 51 values and keeps the next 624.
-    powers = np.cumprod(np.full(51 + 624, 69069), dtype=np.uint32)
-    scrambled = powers * np.uint32(seed) + np.cumsum(powers, dtype=np.uint32) - powers + 1
+    scrambled = _POWERS * np.uint32(seed) + _SUMS
     return {"bit_generator": "MT19937", "state": {"key": scrambled[51:].tolist(), "pos": 624}}

@@ -51,7 +51,7 @@ def total_outcomes(params: Parameters, schedules: Schedules, draws: Draws) -> Ar
         positive = sensitivity_number <= params.test(test).sensitivity
         chances[test] = Chances(person, age, earlier, positive, stakes, prices[test].preclinical)
         # What a round at each age adds, if everyone comes and nobody has been found before.
-        of_round[test] += chances[test].worth(np.arange(len(age)))
+        of_round[test] += chances[test].worth_after[0]
 
     totals = np.tile(no_screening, (schedules.count, 1))
     rhythms, chains = schedules.split(params.everyone_attends)
@@ -82,14 +82,15 @@ def _read_draws(
     """
     last_free_age = lives.last_free_age
     specificity = {test: params.test(test).specificity for test in schedules.tests}
-    screened, false_positives = np.zeros((params.horizon, 1)), np.zeros(schedules.used.shape)
+    leaving = np.bincount(last_free_age + 1, minlength=params.horizon)[: params.horizon]
+    screened = len(last_free_age) - leaving.cumsum()[:, np.newaxis]
+    false_positives = np.zeros(schedules.used.shape)
     sensitivity_draw = np.zeros(len(age), dtype=np.uint32)
     chances_at = split_by_age(age, params.horizon)
     for year in np.flatnonzero(schedules.used.any(axis=1)).tolist():
         for_sensitivity, for_specificity = draws.screen(year)
         sensitivity_draw[chances_at[year]] = for_sensitivity[person[chances_at[year]]]
         disease_free = last_free_age >= year
-        screened[year] = np.count_nonzero(disease_free)
         for test in schedules.tests:
             false_alarm = at_least(for_specificity, specificity[test])
             false_positives[year, test] = np.count_nonzero(false_alarm & disease_free)
