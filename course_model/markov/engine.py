@@ -1,6 +1,6 @@
-"""Run one strategy's equations with NumPy, for many parameter sets at once."""
+"""Run strategies' equations with NumPy, for many parameter sets at once."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,13 +21,25 @@ class Run(NamedTuple):
     values: dict[Symbol, Any]  # of the inputs, shares, moves and rewards
 
 
-def run(network: Network, inputs: Mapping[str, Any], weights: Any, draws: Any = (None,)) -> Run:
-    """Follow the cohort. An input is a number, or has a value for each of the numbered `draws`."""
+def run(
+    networks: Sequence[Network], inputs: Mapping[str, Any], weights: Any, draws: Any = (None,)
+) -> list[Run]:
+    """Follow the cohort under some strategies, working out once whatever they share.
+
+    An input is a number, or has a value for each of the numbered `draws`.
+    """
     known = {node("input", label=name): np.asarray(value, float) for name, value in inputs.items()}
     known[CYCLE] = np.arange(len(weights), dtype=float)[:, np.newaxis]
     known[WEIGHT] = weights[:, np.newaxis]
-    rewards = [s for r in network.rewards.values() for s in (r.once, r.discount, *r.yearly)]
-    values = evaluate([*network.start, *network.moves.values(), *rewards], known)
+    wanted = []
+    for network in networks:
+        wanted += [*network.start, *network.moves.values()]
+        wanted += [s for r in network.rewards.values() for s in (r.once, r.discount, *r.yearly)]
+    values = evaluate(wanted, known)
+    return [_run_one(network, dict(values), weights, draws) for network in networks]
+
+
+def _run_one(network: Network, values: dict[Symbol, Any], weights: Any, draws: Any) -> Run:
     _check_probabilities(network, values, draws)
 
     trace = _follow(network, values, len(weights) - 1, len(draws))

@@ -220,14 +220,19 @@ class Model:
 
     def run(self, network: Network, sets: pd.DataFrame | None = None) -> engine.Run:
         """Run one strategy's equations, at the base values or for some parameter sets."""
+        return self._run_together([network], sets)[0]
+
+    def _run_together(self, networks: list[Network], sets: pd.DataFrame | None) -> list[engine.Run]:
         inputs = {name: given.value for name, given in self.inputs.items()}
         if sets is None:
-            return engine.run(network, inputs, self.weights)
+            return engine.run(networks, inputs, self.weights)
         columns = dict(zip(sets.columns, sets.to_numpy(float).T, strict=True))
-        return engine.run(network, inputs | columns, self.weights, sets.index)
+        return engine.run(networks, inputs | columns, self.weights, sets.index)
 
     def _run_batch(self, sets: pd.DataFrame) -> Batch:
-        totals = [self.run(network, sets).totals for network in self.networks]
+        # Many draws of all the strategies at once would take too much memory.
+        groups = [self.networks] if len(sets) == 1 else [[network] for network in self.networks]
+        totals = [run.totals for group in groups for run in self._run_together(group, sets)]
         cost, qalys = (np.transpose([total[outcome] for total in totals]) for outcome in _RATES)
         return list(self.strategies), cost, qalys
 
