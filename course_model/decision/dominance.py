@@ -139,8 +139,8 @@ def frontier_rows(costs: Floats, effects: Floats) -> tuple[Rows, Rows, list[floa
     """The undominated rows and the efficient rows, cheapest first, and the latter's ICERs."""
     # A quick sort by cost drops most rows, before the slow one that settles ties.
     order = np.argsort(costs)
-    order = order[effects[order] >= np.maximum.accumulate(effects[order])]
-    order = order[np.lexsort((order, -effects[order], costs[order]))]
+    rows = np.sort(order[effects[order] >= np.maximum.accumulate(effects[order])])
+    order = rows[np.lexsort((-effects[rows], costs[rows]))]
     best_so_far = np.maximum.accumulate(effects[order])
     undominated = order[np.append(True, effects[order][1:] > best_so_far[:-1])]
 

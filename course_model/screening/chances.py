@@ -23,16 +23,21 @@ class Chances:
     stakes: Array  # a column a person, from `list_stakes`
     prices: Array  # `UnitPrices.preclinical`
 
-    def worth(self, which: Array) -> Array:
-        """What taking some of the chances adds, by age and outcome."""
-        found = which[self.positive[which]]
-        person, age, ages = self.person[found], self.age[found], len(self.prices)
-        events = [np.bincount(self.age[which], None, ages), np.bincount(age, None, ages)]
-        events += [np.bincount(age, stake.take(person), ages) for stake in self.stakes[:3]]
+    def worth(self, sets: list[Array]) -> Array:
+        """What taking each set of chances adds, by set, age and outcome."""
+        which, ages = np.concatenate(sets), len(self.prices)
+        size = ages * len(sets)
+        cell = self.age[which] + np.arange(0, size, ages).repeat([len(each) for each in sets])
+        events = [np.bincount(cell, None, size)]
+        found = np.flatnonzero(self.positive[which])
+        person, cell = self.person[which[found]], cell[found]
+        events += [np.bincount(cell, None, size)]
+        events += [np.bincount(cell, stake.take(person), size) for stake in self.stakes[:3]]
         saved = np.flatnonzero(self.stakes[3].take(person) > 0)  # only these few have more at stake
-        person, age = person[saved], age[saved]
-        events += [np.bincount(age, stake.take(person), ages) for stake in self.stakes[3:]]
-        return (np.transpose(events)[:, np.newaxis] @ self.prices)[:, 0]
+        person, cell = person[saved], cell[saved]
+        events += [np.bincount(cell, stake.take(person), size) for stake in self.stakes[3:]]
+        by_age = np.reshape(events, (len(events), len(sets), ages)).T.copy()
+        return (by_age @ self.prices).swapaxes(0, 1)
 
     def worth_of_each(self, which: Array, age: int) -> Array:
         """What each of some chances at one age adds to each outcome."""
@@ -41,24 +46,26 @@ class Chances:
         return np.vstack([np.ones(len(which)), positive, stakes]).T @ self.prices[age]
 
     @cached_property
-    def worth_after(self) -> list[Array]:
+    def worth_after(self) -> Array:
         """The worth of all the chances, and of those with at least 1, 2, ... 10 before them."""
         counts = np.minimum(self.earlier, 10)
-        parts = [self.worth(np.flatnonzero(counts == count)) for count in range(11)]
-        return list(np.cumsum(parts[::-1], axis=0)[::-1])
+        parts = self.worth([np.flatnonzero(counts == count) for count in range(11)])
+        return parts[::-1].cumsum(axis=0)[::-1]
 
     def lost(self, interval: int) -> Iterator[Array]:
         """For `Rhythm.totals`: the chances whose latest positive was 1, 2, ... intervals ago."""
         looking = np.flatnonzero(self.earlier >= interval)
-        whole = self.worth_after[interval] if interval <= 10 else self.worth(looking)
+        whole = self.worth_after[interval] if interval <= 10 else self.worth([looking])[0]
         # Most are lost to the round just before, so it is quicker to sum those that are not.
         looking = looking[~self.positive[looking - interval]]
-        yield (whole - self.worth(looking))[interval:]
-        back = 2 * interval
+        sets, back = [looking], 2 * interval
         while len(looking := looking[self.earlier[looking] >= back]):
             hit = self.positive[looking - back]
-            yield self.worth(looking[hit])[back:]
+            sets.append(looking[hit])
             looking, back = looking[~hit], back + interval
+        parts = self.worth(sets)
+        parts[0] = whole - parts[0]
+        return (part[rounds * interval :] for rounds, part in enumerate(parts, 1))
 
 
 def list_stakes(params: Parameters, sick: Lives, late_treatments: Array) -> Array:
