@@ -18,6 +18,18 @@ def in_turns(jobs, turns=7):
     return {name: median(turn[name] for turn in times) for name in jobs}
 
 
+def against(yardstick, jobs, turns=9):
+    """Each job's median time, and its median ratio to a yardstick that is timed just before it."""
+    pairs = [
+        {name: (seconds(yardstick), seconds(work)) for name, work in jobs.items()}
+        for _ in range(turns)
+    ]
+    return {
+        name: (median(t[name][1] for t in pairs), median(t[name][1] / t[name][0] for t in pairs))
+        for name in jobs
+    }
+
+
 def in_new_process(setup, work):
     """Seconds for one statement, and the whole process's peak memory in MB (on Linux)."""
     code = (

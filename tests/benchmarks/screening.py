@@ -8,7 +8,7 @@ import numpy as np
 
 from course_model import screening
 from course_model.screening import draws, programmes
-from tests.benchmarks.measure import in_turns, report
+from tests.benchmarks.measure import against, in_turns, report
 
 
 def floor():
@@ -32,22 +32,18 @@ def main():
     changes = {
         (n, level): partial(changed, n, level) for n in screening.DIALS for level in ("low", "high")
     }
-    times = in_turns({"floor": floor, "cold": cold, **changes}, turns=7)
-    base = times.pop("floor")
+    exact = partial(screening.evaluate, screening.Parameters(), engine="exact")
+    times = against(floor, {"floor": floor, "cold": cold, "exact": exact, **changes})
 
     def ratio(took):
-        return f"{took * 1000:.0f} ms, {took / base:.2f} x floor"
+        return f"{took[0] * 1000:.0f} ms, {took[1]:.2f} x floor"
 
-    report("Drawing 15.6 million numbers (the floor)", f"{base * 1000:.0f} ms")
+    report("Drawing 15.6 million numbers (the floor)", ratio(times.pop("floor")))
     report("The grid, nothing kept", ratio(times.pop("cold")), "2.5 x")
-    report("After a change of parameter, median of 24", ratio(np.median(list(times.values()))))
-    slowest = max(times, key=times.get)
+    report("The grid by the exact engine", ratio(times.pop("exact")), "about 25 ms")
+    report("After a change of parameter, median of 24", ratio(np.median([*times.values()], axis=0)))
+    slowest = max(times, key=lambda change: times[change][1])
     report(f"The slowest of them ({' '.join(slowest)})", ratio(times[slowest]), "0.6 x")
-
-    exact = partial(screening.evaluate, screening.Parameters(), engine="exact")
-    times = in_turns({"floor": floor, "exact": exact}, turns=15)
-    base = times["floor"]
-    report("The grid by the exact engine", ratio(times["exact"]), "about 25 ms")
 
     def python(*arguments):
         return partial(
